@@ -1,0 +1,97 @@
+"""Errors, warnings and notes about the input."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from fmeaflow.model.place import Place
+
+Level = Literal["error", "warning", "note"]
+_GRAVITY = {"error": 0, "warning": 1, "note": 2}
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    """One thing the reader should know: what was found, where, and what to do about it."""
+
+    level: Level
+    code: str
+    where: str
+    message: str
+    remedy: str = ""
+
+    def describe(self, file_name: str = "") -> str:
+        place = ", ".join(part for part in (file_name, self.where) if part)
+        line = f"{place}: {self.message}" if place else self.message
+        return f"{line}\n  {self.remedy}" if self.remedy else line
+
+
+class Findings:
+    """Collects findings, so that all problems are reported in one go."""
+
+    def __init__(self, found: Iterable[Finding] = ()) -> None:
+        self._found = dict.fromkeys(found)
+
+    def add(self, level: Level, code: str, where: Place | str, message: str, remedy: str = "") -> None:
+        self._found[Finding(level, code, str(where), message, remedy)] = None
+
+    def error(self, code: str, where: Place | str, message: str, remedy: str) -> None:
+        self.add("error", code, where, message, remedy)
+
+    def warn(self, code: str, where: Place | str, message: str, remedy: str = "") -> None:
+        self.add("warning", code, where, message, remedy)
+
+    def note(self, code: str, where: Place | str, message: str, remedy: str = "") -> None:
+        self.add("note", code, where, message, remedy)
+
+    def extend(self, found: Iterable[Finding]) -> None:
+        self._found.update(dict.fromkeys(found))
+
+    @property
+    def has_errors(self) -> bool:
+        return any(finding.level == "error" for finding in self._found)
+
+    def __iter__(self) -> Iterator[Finding]:
+        return iter(sorted(self._found, key=lambda finding: _GRAVITY[finding.level]))
+
+
+class InputError(Exception):
+    """The input cannot be analysed. `findings` holds every problem, warnings included."""
+
+    def __init__(self, findings: Iterable[Finding], file_name: str = "") -> None:
+        self.findings = tuple(findings)
+        self.file_name = file_name
+        super().__init__(self.findings, file_name)
+
+    def __str__(self) -> str:
+        return "\n".join(found.describe(self.file_name) for found in self.findings if found.level == "error")
+
+
+class OutputError(Exception):
+    """An output could not be written. Whatever stood at its path is untouched."""
+
+
+def refusal(code: str, where: Place | str, message: str, remedy: str) -> InputError:
+    """An error that ends the work on its own."""
+    return InputError([Finding("error", code, str(where), message, remedy)])
+
+
+def listing(names: Sequence[object], most: int = 12) -> str:
+    """Names for a sentence, with a count of those left out.
+
+    >>> listing(["A", "B", "C"]), listing(["A", "B", "C"], most=2)
+    ('A, B and C', 'A, B and 1 more')
+    """
+    shown = [str(name) for name in names[:most]]
+    if len(names) > most:
+        shown.append(f"{len(names) - most:,} more")
+    return shown[0] if len(shown) == 1 else f"{', '.join(shown[:-1])} and {shown[-1]}" if shown else ""
+
+
+def counted(count: int, noun: str) -> str:
+    """A count with its noun.
+
+    >>> counted(1, "row"), counted(1200, "cut set")
+    ('1 row', '1,200 cut sets')
+    """
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

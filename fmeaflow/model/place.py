@@ -1,0 +1,49 @@
+"""Where a value came from."""
+
+from functools import cache
+from typing import NamedTuple
+
+
+@cache
+def column_letter(column: int) -> str:
+    """The spreadsheet name of a 1-based column.
+
+    >>> column_letter(1), column_letter(28)
+    ('A', 'AB')
+    """
+    letters = ""
+    while column:
+        column, remainder = divmod(column - 1, 26)
+        letters = chr(ord("A") + remainder) + letters
+    return letters
+
+
+class Place(NamedTuple):
+    """A sheet, one of its rows, or one cell. Rows and columns count from 1; 0 means the whole."""
+
+    sheet: str = ""
+    row: int = 0
+    column: int = 0
+
+    def __str__(self) -> str:
+        if self.row and self.column:
+            return f"{self.sheet}!{column_letter(self.column)}{self.row}"
+        return f"{self.sheet}, row {self.row}" if self.row else self.sheet
+
+
+NOWHERE = Place()
+
+
+class Reading(NamedTuple):
+    """A number in base units (hours, per hour, fractions), with the text and cell that gave it."""
+
+    value: float
+    text: str
+    place: Place
+
+
+class Reference(NamedTuple):
+    """An ID as a cell names it."""
+
+    id: str
+    place: Place

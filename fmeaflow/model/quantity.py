@@ -1,0 +1,53 @@
+"""The numbers that a row gives for its event."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from fmeaflow.model.place import Reading
+
+
+class Measure(StrEnum):
+    PROBABILITY = "probability"
+    FREQUENCY = "frequency"
+
+
+class Basis(StrEnum):
+    """What kind of number the row starts from."""
+
+    PROBABILITY = "probability"
+    RATE = "failure rate"
+    MTBF = "MTBF"
+    BASE_RATE = "λb"
+    OCCURRENCE = "occurrence rating"
+
+
+@dataclass(frozen=True, slots=True)
+class Quantity:
+    """A row's quantity columns as read. `factors` pairs each given π's symbol with its value."""
+
+    basis: Basis
+    given: Reading
+    factors: tuple[tuple[str, Reading], ...] = ()
+    mode_ratio: Reading | None = None
+    effect_probability: Reading | None = None
+    count: Reading | None = None
+    exposure_time: Reading | None = None
+    repair_time: Reading | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Profile:
+    """How much of the calendar the product operates. The defaults are calendar time."""
+
+    hours_per_day: float = 24.0
+    days_per_week: float = 7.0
+    weeks_per_year: float = 365 / 7
+    cycles_per_hour: float | None = None
+
+    @property
+    def hours_per_week(self) -> float:
+        return self.hours_per_day * self.days_per_week
+
+    @property
+    def hours_per_year(self) -> float:
+        return round(self.hours_per_week * self.weeks_per_year, 9)

@@ -1,0 +1,133 @@
+"""What the analysis of a whole study finds."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from fmeaflow.model.finding import Finding
+from fmeaflow.model.quantity import Quantity
+from fmeaflow.model.solution import CutSet, TreeResult
+from fmeaflow.model.study import Claim, FmeaRow, Monitor, Stage, Study, Target
+
+
+@dataclass(frozen=True)
+class TopEventResult:
+    id: str
+    name: str
+    before: TreeResult
+    monitored: TreeResult | None = None
+    after: TreeResult | None = None
+    diagnosis: TreeResult | None = None
+    single_points_removed: tuple[CutSet, ...] = ()
+    single_points_introduced: tuple[CutSet, ...] = ()
+    unattributed_faults: tuple[str, ...] = ()
+    unattributed_risk: float | None = None
+    """What the diagnosis faults that belong to no single monitor add to the after value."""
+
+    @property
+    def final(self) -> TreeResult:
+        return self.after or self.before
+
+    @property
+    def stages(self) -> dict[str, TreeResult]:
+        named = {"before": self.before, "monitored": self.monitored, "after": self.after}
+        return {name: result for name, result in named.items() if result}
+
+
+@dataclass(frozen=True)
+class LedgerEntry:
+    """One monitor's effect on one top event. Break-even is infinite where no false-alarm level cancels it."""
+
+    monitor: Monitor
+    top_event: str
+    removed: float | None = None
+    added: float | None = None
+    net: float | None = None
+    break_even_false_alarm: float | None = None
+    break_even_is_rate: bool = False
+
+
+@dataclass(frozen=True)
+class TargetResult:
+    target: Target
+    event: str
+    label: str
+    before: float | None
+    computed: float | None
+    met: bool | None
+
+
+@dataclass(frozen=True)
+class ClaimResult:
+    claim: Claim
+    event: str
+    label: str
+    stage: Stage
+    computed: float | None
+    holds: bool | None
+
+
+@dataclass(frozen=True, slots=True)
+class RowResult:
+    """An FMEA row worked out. A greater `risk` is worse, whichever way the scale runs."""
+
+    row: FmeaRow
+    rpn: float | None
+    revised_rpn: float | None
+    risk: float | None
+    action_priority: str | None
+    revised_action_priority: str | None
+    part_failure_rate: float | None
+    failure_rate: float | None
+    criticality: float | None
+
+
+class ItemCriticality(NamedTuple):
+    item: str
+    severity_class: str
+    modes: tuple[str, ...]
+    criticality: float
+
+
+@dataclass(frozen=True)
+class FmeaResult:
+    """The matrices count rows by (severity, occurrence), or by severity class and the power of ten of Cm."""
+
+    rows: tuple[RowResult, ...] = ()
+    items: tuple[ItemCriticality, ...] = ()
+    matrix: Mapping[tuple[float, float], int] = field(default_factory=dict)
+    revised_matrix: Mapping[tuple[float, float], int] = field(default_factory=dict)
+    class_matrix: Mapping[tuple[str, int], int] = field(default_factory=dict)
+
+    @property
+    def ranked(self) -> list[RowResult]:
+        """The rated rows, worst first."""
+        return sorted((row for row in self.rows if row.risk is not None), key=lambda row: -(row.risk or 0))
+
+
+class DataEntry(NamedTuple):
+    """One quantity of the input with what it comes to: λp, the event's rate, and its probability."""
+
+    id: str
+    label: str
+    quantity: Quantity
+    source: str
+    part_failure_rate: float | None = None
+    rate: float | None = None
+    probability: float | None = None
+    counted_in: str = ""
+
+
+@dataclass(frozen=True)
+class Analysis:
+    study: Study
+    fmea: FmeaResult
+    diagnosis_fmea: FmeaResult
+    top_events: tuple[TopEventResult, ...]
+    ledger: tuple[LedgerEntry, ...]
+    targets: tuple[TargetResult, ...]
+    claims: tuple[ClaimResult, ...]
+    data: tuple[DataEntry, ...]
+    findings: tuple[Finding, ...]
+    watched: Mapping[str, str] = field(default_factory=dict)
+    """The watched event of each gate that ANDs one event with its misses and nothing else."""

@@ -1,0 +1,181 @@
+"""A study: everything that one input says."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from enum import StrEnum
+from pathlib import Path
+
+from fmeaflow.model.finding import Finding
+from fmeaflow.model.place import Place, Reading, Reference
+from fmeaflow.model.quantity import Measure, Profile, Quantity
+from fmeaflow.model.scale import UNRATED, USUAL_SCALE, Ratings, RatingScale
+from fmeaflow.model.tree import EventKind, GateKind
+
+
+class Stage(StrEnum):
+    BEFORE = "before"
+    MONITORED = "monitored"
+    AFTER = "after"
+
+
+@dataclass(frozen=True, slots=True)
+class FmeaRow:
+    """One row of the FMEA or of the diagnosis system's FMEA. `place` is its ID cell, or else its row."""
+
+    id: str
+    place: Place
+    subsystem: str = ""
+    component: str = ""
+    function: str = ""
+    failure_mode: str = ""
+    cause: str = ""
+    effect: str = ""
+    action: str = ""
+    severity_class: str = ""
+    failure_class: str = ""
+    source: str = ""
+    kind: str = ""
+    top_event: Reference | None = None
+    monitor: Reference | None = None
+    ratings: Ratings = UNRATED
+    revised: Ratings = UNRATED
+    stated_rpn: Reading | None = None
+    stated_revised_rpn: Reading | None = None
+    quantity: Quantity | None = None
+    revised_quantity: Quantity | None = None
+    counted_in: str = ""
+    """The ID of the row that carries this row's event, where one merged rate spans both."""
+
+    @property
+    def label(self) -> str:
+        what = self.failure_mode or self.function or self.effect
+        head = ": ".join(part for part in (self.component or self.subsystem, what) if part)
+        return f"{head} ({self.cause})" if head and self.cause else head or self.cause
+
+
+@dataclass(frozen=True, slots=True)
+class EventRow:
+    id: str
+    place: Place
+    label: str = ""
+    kind: EventKind = EventKind.BASIC
+    quantity: Quantity | None = None
+    source: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class GateRow:
+    id: str
+    place: Place
+    kind: GateKind
+    inputs: tuple[Reference, ...]
+    label: str = ""
+    k: int = 0
+    top_event: Reference | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Monitor:
+    """A coverage monitor. `missed` is 1 − coverage."""
+
+    id: str
+    place: Place
+    name: str = ""
+    watches: tuple[Reference, ...] = ()
+    needs: tuple[Reference, ...] = ()
+    missed: Reading | None = None
+    false_alarm: Quantity | None = None
+    false_alarm_harm: Reading | None = None
+    top_event: Reference | None = None
+    source: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Target:
+    event: Reference
+    limit: Reading
+    is_rate: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Claim:
+    """A figure stated elsewhere. `digits` is it as written, and `unit` what one of those is worth."""
+
+    event: Reference
+    stage: Stage
+    stated: Reading
+    digits: Decimal
+    unit: float
+    is_rate: bool
+    source: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class OccurrenceTable:
+    name: str
+    probabilities: Mapping[int, float]
+
+
+@dataclass(frozen=True, slots=True)
+class Settings:
+    """The Study sheet."""
+
+    title: str = ""
+    system: str = ""
+    operating_state: str = ""
+    revision: str = ""
+    date: str = ""
+    author: str = ""
+    reviewer: str = ""
+    approver: str = ""
+    measure: Measure = Measure.PROBABILITY
+    mission_hours: float | None = None
+    profile: Profile = field(default_factory=Profile)
+    scale: RatingScale = USUAL_SCALE
+    occurrence_table: OccurrenceTable | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class ColumnReading:
+    """What one column was taken for. An empty role means that it is not used."""
+
+    column: int
+    header: str
+    role: str
+    basis: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class SheetReading:
+    """How one sheet was understood, and which rows were passed over and why."""
+
+    sheet: str
+    kind: str
+    header_rows: tuple[int, ...] = ()
+    row_count: int = 0
+    columns: tuple[ColumnReading, ...] = ()
+    passed_over: tuple[tuple[int, str], ...] = ()
+
+
+@dataclass(frozen=True, repr=False)
+class Study:
+    """What `fmeaflow.load` gives and `fmeaflow.analyze` takes."""
+
+    file_name: str = ""
+    sha256: str = ""
+    paths: tuple[Path, ...] = ()
+    settings: Settings = field(default_factory=Settings)
+    fmea: tuple[FmeaRow, ...] = ()
+    diagnosis_fmea: tuple[FmeaRow, ...] = ()
+    events: tuple[EventRow, ...] = ()
+    gates: tuple[GateRow, ...] = ()
+    diagnosis_gates: tuple[GateRow, ...] = ()
+    monitors: tuple[Monitor, ...] = ()
+    targets: tuple[Target, ...] = ()
+    claims: tuple[Claim, ...] = ()
+    sheets: tuple[SheetReading, ...] = ()
+    findings: tuple[Finding, ...] = ()
+
+    def __repr__(self) -> str:
+        return f"<Study {self.file_name}: {len(self.fmea)} FMEA rows, {len(self.monitors)} monitors>"
