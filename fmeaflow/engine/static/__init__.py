@@ -1,0 +1,1 @@
+"""Exact analysis of static fault trees with binary decision diagrams."""

@@ -1,0 +1,28 @@
+"""Probability and frequency through one evaluation.
+
+The frequency w = Σ λᵢ·(1−qᵢ)·Birnbaumᵢ is the derivative of the top event's probability along the vector of
+λᵢ·(1−qᵢ). Giving each initiator that rate as a tiny imaginary part makes every pass carry the derivative.
+"""
+
+from fmeaflow.engine.laws import probability_at, steady_unavailability
+from fmeaflow.engine.static.passes import Chance
+from fmeaflow.model.law import Exponential, Law
+from fmeaflow.model.quantity import Measure
+
+# A power of two scales without rounding, and this one's square underflows to exactly zero.
+_STEP = 2.0**-600
+
+
+def chance_of(law: Law | None, measure: Measure, mission_hours: float | None) -> Chance | None:
+    if law is None:
+        return None
+    if measure is Measure.FREQUENCY and isinstance(law, Exponential):
+        down, up = steady_unavailability(law)
+        step = law.rate_per_hour * up * _STEP
+        return Chance(complex(down, step), complex(up, -step))
+    pair = probability_at(law, mission_hours)
+    return Chance(*pair) if pair else None
+
+
+def value_in(measure: Measure, number: complex) -> float:
+    return (number.imag / _STEP if measure is Measure.FREQUENCY else number.real) + 0.0

@@ -1,0 +1,70 @@
+import json
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+from fmeaflow.cli.main import main
+from tests.support.workbooks import ROOT, write_workbook
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """Outside tools may be missing on a user's machine, but in CI a skipped test is a failure."""
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome, report.longrepr = "failed", f"skipped in CI: {report.longrepr}"
+    return report
+
+
+def _tool(*names):
+    return next(filter(None, map(shutil.which, names)), None) or pytest.skip(f"{names[0]} is not installed")
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    return _tool("chromium", "chromium-browser", "google-chrome", "msedge")
+
+
+@pytest.fixture(scope="session")
+def reference():
+    folder = ROOT.parent / "shared" / "reference"
+    return folder if folder.is_dir() else pytest.skip("the reference cases are not beside this checkout")
+
+
+@pytest.fixture
+def run():
+    def invoke(*arguments):
+        return CliRunner().invoke(main, [str(argument) for argument in arguments], catch_exceptions=False)
+
+    return invoke
+
+
+@pytest.fixture
+def workbook(tmp_path):
+    return lambda sheets, edit=None: write_workbook(tmp_path / "study.xlsx", sheets, edit)
+
+
+@pytest.fixture
+def analyze(run, workbook):
+    """The JSON of `analyze` for a path or for sheets, given that it exits with `status`."""
+
+    def analyse(source, *options, edit=None, status=0):
+        result = run("analyze", source if isinstance(source, Path) else workbook(source, edit), "--json", *options)
+        assert result.exit_code == status, result.stderr
+        return json.loads(result.stdout, parse_constant=pytest.fail)
+
+    return analyse
+
+
+@pytest.fixture
+def errors(analyze):
+    """The errors that refuse a study, as {place: finding}."""
+
+    def refused(source, *options, edit=None):
+        findings = analyze(source, *options, edit=edit, status=2)["findings"]
+        return {finding["where"]: finding for finding in findings if finding["level"] == "error"}
+
+    return refused
