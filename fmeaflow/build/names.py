@@ -1,0 +1,77 @@
+"""Looking up the IDs that cells name, and making new ones that clash with none."""
+
+import difflib
+import re
+from collections.abc import Iterable
+
+from fmeaflow.model.finding import Findings
+from fmeaflow.model.place import Place, Reference
+
+_MOST_SUGGESTIONS = 50
+
+
+class Names:
+    def __init__(self, findings: Findings) -> None:
+        self._findings = findings
+        self._places: dict[str, Place] = {}
+        self._by_folded: dict[str, str | None] = {}
+        self._made: set[str] = set()
+        self._suggestions_left = _MOST_SUGGESTIONS
+
+    def declare(self, name: str, place: Place) -> bool:
+        """False, with an error, if the ID is taken."""
+        if name in self._places:
+            self._findings.error(
+                "duplicate-id",
+                place,
+                f'The ID "{name}" is already used at {self._places[name]}.',
+                "Give each row an ID of its own.",
+            )
+            return False
+        self._places[name] = place
+        folded = name.casefold()
+        self._by_folded[folded] = None if folded in self._by_folded else name
+        return True
+
+    def find(self, name: str) -> str | None:
+        """The ID as declared. Case may differ where only one ID fits."""
+        return name if name in self._places else self._by_folded.get(name.casefold())
+
+    def resolve(self, reference: Reference, what: str = "event or gate") -> str | None:
+        found = self.find(reference.id)
+        if found is None:
+            # The search for a near miss reads every ID, so a sheet full of errors gets only a few.
+            self._suggestions_left -= 1
+            near = difflib.get_close_matches(reference.id, self._places, 1) if self._suggestions_left > 0 else []
+            self._findings.error(
+                "unknown-id",
+                reference.place,
+                f'No {what} has the ID "{reference.id}".',
+                f'Did you mean "{near[0]}"? Otherwise add a row with that ID.'
+                if near
+                else "Correct the ID, or add a row with it. Separate several IDs with commas or semicolons.",
+            )
+        return found
+
+    def resolve_all(self, references: Iterable[Reference], what: str = "event or gate") -> list[str]:
+        return list(dict.fromkeys(name for reference in references if (name := self.resolve(reference, what))))
+
+    def resolve_list(self, cell: Reference, what: str = "event or gate") -> list[str]:
+        """A cell that holds one ID, which may itself contain a comma, or several."""
+        if whole := self.find(cell.id):
+            return [whole]
+        return self.resolve_all((Reference(part, cell.place) for part in split_list(cell.id)), what)
+
+    def fresh(self, wanted: str) -> str:
+        while wanted in self._places or wanted in self._made:
+            wanted += "'"
+        self._made.add(wanted)
+        return wanted
+
+
+def split_list(text: str) -> list[str]:
+    return [part.strip() for part in re.split(r"[,;]", text) if part.strip()]
+
+
+def names_nothing(cell: Reference) -> bool:
+    return cell.id.casefold() in ("none", "-", "–", "—", "n/a")

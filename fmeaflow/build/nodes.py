@@ -1,0 +1,76 @@
+"""Every event and gate that the sheets declare, with its references checked."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+from fmeaflow.build.names import Names
+from fmeaflow.fmea.rates import law_of
+from fmeaflow.model.finding import Findings
+from fmeaflow.model.study import FmeaRow, GateRow, Study
+from fmeaflow.model.tree import Event, EventKind, Gate, GateKind, Node, Part
+
+
+def declare_events(study: Study, names: Names) -> dict[str, Node]:
+    """Declares the gates' IDs too, since any sheet may name them."""
+    nodes: dict[str, Node] = {}
+    for rows, part in ((study.fmea, Part.ORIGINAL), (study.diagnosis_fmea, Part.DIAGNOSIS)):
+        for row in rows:
+            if names.declare(row.id, row.place):
+                nodes[row.id] = _node_of(row, part)
+    for event in study.events:
+        if names.declare(event.id, event.place):
+            kind = event.kind if event.quantity else EventKind.UNDEVELOPED
+            nodes[event.id] = Event(event.id, event.label, law_of(event.quantity), kind, place=event.place)
+    for gate in (*study.gates, *study.diagnosis_gates):
+        names.declare(gate.id, gate.place)
+    return nodes
+
+
+def _node_of(row: FmeaRow, part: Part) -> Node:
+    if row.counted_in:
+        return Gate(row.id, GateKind.OR, (row.counted_in,), row.label, part=part, place=row.place)
+    law = law_of(row.quantity)
+    return Event(row.id, row.label, law, EventKind.BASIC if law else EventKind.UNDEVELOPED, part, row.place)
+
+
+def add_gates(rows: Iterable[GateRow], part: Part, nodes: dict[str, Node], names: Names) -> None:
+    for row in rows:
+        inputs = tuple(names.resolve_all(row.inputs))
+        nodes.setdefault(row.id, Gate(row.id, row.kind, inputs, row.label, row.k, part, row.place))
+
+
+def check_original_is_separate(rows: Iterable[GateRow], nodes: dict[str, Node], findings: Findings) -> None:
+    for row in rows:
+        gate = nodes[row.id]
+        if isinstance(gate, Gate) and (foreign := [key for key in gate.inputs if nodes[key].part is Part.DIAGNOSIS]):
+            findings.error(
+                "diagnosis-in-original",
+                row.inputs[0].place,
+                f"Gate {row.id} of the original tree uses {foreign[0]}, which belongs to the diagnosis system.",
+                "If the product has this part without diagnosis too, move its row to the FMEA sheet.",
+            )
+            nodes[row.id] = replace(gate, inputs=tuple(key for key in gate.inputs if key not in foreign))
+
+
+def check_no_cycles(nodes: Mapping[str, Node], findings: Findings) -> None:
+    import networkx
+
+    graph: networkx.DiGraph[str] = networkx.DiGraph()
+    graph.add_edges_from(
+        (gate.id, child)
+        for gate in nodes.values()
+        if isinstance(gate, Gate)
+        for child in gate.inputs
+        if isinstance(nodes[child], Gate)
+    )
+    for component in networkx.strongly_connected_components(graph):
+        start = min(component, key=lambda key: nodes[key].place)
+        if len(component) > 1 or graph.has_edge(start, start):
+            back = min(key for key in graph.predecessors(start) if key in component)
+            path = networkx.shortest_path(graph, start, back)
+            findings.error(
+                "cycle",
+                nodes[start].place,
+                f"The gates form a cycle: {' → '.join([*path, start])}.",
+                "Remove one of these inputs: no gate can be a cause of itself.",
+            )

@@ -1,0 +1,156 @@
+"""The original tree: from the FMEA alone, or from a Tree sheet."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import count
+
+from fmeaflow.build.names import Names, names_nothing, split_list
+from fmeaflow.model.finding import Findings, counted, listing
+from fmeaflow.model.place import Place, Reference
+from fmeaflow.model.study import FmeaRow, Study
+from fmeaflow.model.tree import Event, Gate, GateKind, Node, bottom_up
+
+_HARMLESS = ("safe", "no effect")
+
+
+def build_from_fmea(study: Study, nodes: dict[str, Node], names: Names, findings: Findings) -> list[str]:
+    """Adds OR gates over effect, then failure mode, then cause, and gives the top events."""
+    rows_under: dict[str, list[FmeaRow]] = defaultdict(list)
+    places: dict[str, Place] = {}
+    cells = {row.top_event.id.casefold() for row in study.fmea if row.top_event}
+    spelling: dict[str, str] = {}
+    for row in study.fmea:
+        if row.top_event and not names_nothing(row.top_event):
+            for name in _top_names(row.top_event, cells):
+                name = spelling.setdefault(name.casefold(), name)
+                rows_under[name].append(row)
+                places.setdefault(name, row.top_event.place)
+        elif not cells and row.failure_class not in _HARMLESS:
+            rows_under[""].append(row)
+
+    effects, modes = count(1), count(1)
+
+    def add(prefix: str, number: int, label: str, inputs: Sequence[str]) -> str:
+        gate = Gate(names.fresh(f"{prefix} {number}"), GateKind.OR, tuple(inputs), label)
+        nodes[gate.id] = gate
+        return gate.id
+
+    tops = []
+    described = {event.id for event in study.events}
+    for name, rows in rows_under.items():
+        inputs: list[str] = []
+        for same_effect in _grouped(rows, "effect"):
+            branches: list[str] = []
+            for same_mode in _grouped(same_effect, "subsystem", "component", "failure_mode"):
+                ids = [row.id for row in same_mode]
+                if len(ids) > 1 and same_mode[0].failure_mode:
+                    ids = [add("Mode", next(modes), replace(same_mode[0], cause="").label, ids)]
+                branches += ids
+            effect = same_effect[0].effect
+            inputs += [add("Effect", next(effects), effect, branches)] if effect else branches
+        if (existing := names.find(name)) in described:
+            _put_under(str(existing), inputs, nodes, names)
+            tops.append(str(existing))
+            continue
+        top = name or names.fresh("TOP")
+        place = places.get(name, rows[0].place._replace(row=0, column=0))
+        if names.declare(top, place):
+            nodes[top] = Gate(top, GateKind.OR, tuple(inputs), name or "Any failure in the FMEA", place=place)
+            tops.append(top)
+    if tops:
+        findings.note(
+            "single-faults-only",
+            study.fmea[0].place.sheet,
+            "The tree comes from the FMEA alone, so it is all OR gates and holds single faults only.",
+            "Add a Tree sheet to describe redundancy and combinations of faults.",
+        )
+    return tops
+
+
+def _top_names(cell: Reference, all_cells: set[str]) -> list[str]:
+    """A comma in a sentence does not make it a list."""
+    parts = split_list(cell.id)
+    is_list = "," not in cell.id or all(" " not in part or part.casefold() in all_cells for part in parts)
+    return list(dict.fromkeys(parts)) if is_list else [cell.id]
+
+
+def _grouped(rows: Sequence[FmeaRow], *fields: str) -> list[list[FmeaRow]]:
+    groups: dict[tuple[str, ...], list[FmeaRow]] = defaultdict(list)
+    for row in rows:
+        groups[tuple([getattr(row, field).casefold() for field in fields])].append(row)
+    return list(groups.values())
+
+
+def build_from_tree(study: Study, nodes: dict[str, Node], names: Names) -> list[str]:
+    """OR-s the FMEA rows that no gate lists in under the events they name, and gives the top events."""
+    listed = listed_inputs([row.id for row in study.gates], nodes)
+    extra: dict[str, list[str]] = defaultdict(list)
+    for row in study.fmea:
+        if row.top_event and not names_nothing(row.top_event):
+            for event in names.resolve_list(row.top_event):
+                if row.id not in listed:
+                    extra[event].append(row.id)
+    for event, rows in extra.items():
+        _put_under(event, rows, nodes, names)
+    return list(dict.fromkeys(row.id for row in study.gates if row.id not in listed))
+
+
+def listed_inputs(gate_ids: Sequence[str], nodes: dict[str, Node]) -> set[str]:
+    return {child for key in gate_ids if isinstance(gate := nodes[key], Gate) for child in gate.inputs}
+
+
+def _put_under(event: str, inputs: Sequence[str], nodes: dict[str, Node], names: Names) -> None:
+    node = nodes[event]
+    if isinstance(node, Gate) and node.kind is GateKind.OR:
+        nodes[event] = replace(node, inputs=(*node.inputs, *inputs))
+        return
+    # An event with no quantity is developed by the rows. Anything else stays whole, beside them.
+    if isinstance(node, Gate) or node.law:
+        inner = replace(node, id=names.fresh(f"{event} itself"))
+        nodes[inner.id] = inner
+        inputs = [inner.id, *inputs]
+    nodes[event] = Gate(event, GateKind.OR, tuple(inputs), node.label, part=node.part, place=node.place)
+
+
+def check_rows_land(study: Study, nodes: dict[str, Node], used: set[str], names: Names, findings: Findings) -> None:
+    """Warn of rows that reach no tree, or not the event that they name."""
+    harmless = [row for row in study.fmea if row.id not in used and row.failure_class in _HARMLESS]
+    if harmless:
+        findings.note(
+            "harmless-rows",
+            harmless[0].place,
+            f"Classed as safe or no effect, and so in no tree: {counted(len(harmless), 'row')} "
+            f"({listing([row.id for row in harmless])}).",
+        )
+    under: dict[str, set[str]] = {}
+    for row in study.fmea:
+        if row.top_event and names_nothing(row.top_event):
+            continue
+        if row.id not in used and row.failure_class not in _HARMLESS:
+            findings.warn(
+                "row-in-no-tree",
+                row.place,
+                f"FMEA row {row.id} is in no tree, so it adds nothing to any top event.",
+                'List it in the Inputs of a gate, or name an event in its Top event cell ("none" if it leads to none).',
+            )
+        elif row.top_event and study.gates:
+            for event in filter(None, map(names.find, split_list(row.top_event.id))):
+                if event not in under:
+                    under[event] = {node.id for node in bottom_up(nodes, [event])}
+                if row.id not in under[event]:
+                    findings.warn(
+                        "row-under-other-event",
+                        row.top_event.place,
+                        f"Row {row.id} names {event}, but the gates that list it do not lead there, so it adds "
+                        f"nothing to {event}.",
+                        f"List it in a gate under {event} as well, or correct the cell.",
+                    )
+    for event_row in study.events:
+        if event_row.id not in used and isinstance(nodes[event_row.id], Event):
+            findings.warn(
+                "row-in-no-tree",
+                event_row.place,
+                f"Event {event_row.id} is in no tree, so it adds nothing to any top event.",
+                "List it in the Inputs of a gate or the Needs of a monitor, or delete the row.",
+            )

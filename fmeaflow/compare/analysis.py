@@ -1,0 +1,195 @@
+"""A whole study analysed."""
+
+from dataclasses import replace
+
+from fmeaflow.build.plan import Plan, PlannedMonitor, plan_study
+from fmeaflow.build.stages import Stages
+from fmeaflow.compare.audit import check_claim, check_target
+from fmeaflow.compare.data import data_entries
+from fmeaflow.compare.ledger import NEVER, difference, ledger_entries
+from fmeaflow.compare.options import Options
+from fmeaflow.compare.saturation import check_saturation
+from fmeaflow.compare.tree_result import is_complete, report_missing_data, tree_result
+from fmeaflow.engine.static.diagram import OverBudgetError
+from fmeaflow.engine.static.solver import StaticSolver
+from fmeaflow.fmea.worksheet import work_out
+from fmeaflow.model.finding import Findings, InputError, listing
+from fmeaflow.model.law import Exponential
+from fmeaflow.model.place import Reference
+from fmeaflow.model.progress import report_progress
+from fmeaflow.model.quantity import Measure
+from fmeaflow.model.results import Analysis, LedgerEntry, TopEventResult
+from fmeaflow.model.solution import CutSet, NodeValue, TreeResult
+from fmeaflow.model.study import Stage, Study
+from fmeaflow.model.tree import Event, FaultTree, Node, Part
+
+
+def analyse_study(study: Study, options: Options) -> Analysis:
+    findings = Findings(study.findings)
+    plan = plan_study(study, findings)
+    comparison = _Comparison(plan, options, findings)
+    tops = comparison.chosen_tops()
+    if findings.has_errors:
+        raise InputError(findings, study.file_name)
+    try:
+        return comparison.analyse(tops)
+    except OverBudgetError:
+        findings.error(
+            "tree-too-large",
+            "",
+            "The exact solution needs a larger decision diagram than the node budget allows.",
+            "Analyse parts of the tree with --top.",
+        )
+        raise InputError(findings, study.file_name) from None
+
+
+def check_study(study: Study) -> Study:
+    """The study with the findings that need its trees, such as unknown IDs and cycles."""
+    structural = Findings()
+    plan = plan_study(study, structural)
+    if study.settings.measure is Measure.FREQUENCY and not structural.has_errors:
+        stages = Stages(plan)
+        for top in plan.tops:
+            for stage in Stage:
+                is_complete(StaticSolver(stages[stage].tree(top), Measure.FREQUENCY, None), structural)
+    return replace(study, findings=tuple(Findings([*study.findings, *structural])))
+
+
+class _Comparison:
+    def __init__(self, plan: Plan, options: Options, findings: Findings) -> None:
+        self.plan, self.options, self.findings = plan, options, findings
+        self.settings = plan.study.settings
+        self.stages = Stages(plan)
+        self.ledger: list[LedgerEntry] = []
+        self._solvers: dict[tuple[str, Stage], StaticSolver] = {}
+
+    def chosen_tops(self) -> list[str]:
+        if self.options.top is None:
+            return self.plan.tops
+        if top := self.plan.names.find(self.options.top):
+            return [top]
+        self.findings.error(
+            "unknown-id",
+            "--top",
+            f'No event or gate has the ID "{self.options.top}".',
+            f"The top events are {listing(self.plan.tops)}.",
+        )
+        return []
+
+    def analyse(self, tops: list[str]) -> Analysis:
+        study, findings, hours = self.plan.study, self.findings, self.settings.mission_hours
+        results = tuple(self._top_event(top) for top in tops)
+        report_missing_data([stage for result in results for stage in result.stages.values()], findings)
+        check_saturation(study, findings)
+        if self.options.max_order is not None:
+            findings.note(
+                "max-order",
+                "--max-order",
+                f"Only cut sets of up to {self.options.max_order} events are counted and listed. "
+                "The exact value holds them all.",
+            )
+        targets = tuple(
+            check_target(target, self._node(target.event), self._value, hours, findings) for target in study.targets
+        )
+        claims = tuple(
+            check_claim(claim, self._node(claim.event), self._value, hours, findings) for claim in study.claims
+        )
+        if findings.has_errors:
+            raise InputError(findings, study.file_name)
+        return Analysis(
+            study=study,
+            fmea=work_out(study.fmea, self.settings),
+            diagnosis_fmea=work_out(study.diagnosis_fmea, self.settings),
+            top_events=results,
+            ledger=tuple(self.ledger),
+            targets=targets,
+            claims=claims,
+            data=tuple(data_entries(study)),
+            findings=tuple(findings),
+            watched=self.stages[Stage.AFTER].rescalable if study.monitors else {},
+        )
+
+    def _node(self, reference: Reference) -> Node:
+        return self.plan.nodes[self.plan.names.find(reference.id) or reference.id]
+
+    def _solve(self, tree: FaultTree) -> StaticSolver:
+        return StaticSolver(tree, self.settings.measure, self.settings.mission_hours)
+
+    def _solver(self, event: str, stage: Stage) -> StaticSolver:
+        if (event, stage) not in self._solvers:
+            report_progress(f"Solving {event} ({stage})")
+            self._solvers[event, stage] = self._solve(self.stages[stage].tree(event))
+        return self._solvers[event, stage]
+
+    def _value(self, event: str, stage: Stage) -> NodeValue:
+        solver = self._solver(event, stage)
+        if not self._solver(event, Stage.BEFORE).has_numbers:
+            return NodeValue(None)
+        if solver.measure is Measure.PROBABILITY:
+            return NodeValue(solver.value, False, not solver.unquantified)
+        if any(isinstance(leaf.law, Exponential) for leaf in solver.tree.events):
+            return NodeValue(solver.value, True, is_complete(solver, self.findings))
+        return solver.node_values()[solver.tree.top]
+
+    def _top_event(self, top: str) -> TopEventResult:
+        before = tree_result(self._solver(top, Stage.BEFORE), self.options, self.findings)
+        result = TopEventResult(top, self.plan.nodes[top].label or top, before)
+        if not (self.plan.monitors or self.plan.links or self.stages.revised):
+            return result
+
+        def staged(stage: Stage) -> TreeResult:
+            return tree_result(self._solver(top, stage), self.options, self.findings, before.value is not None)
+
+        after_tree = self.stages[Stage.AFTER].tree(top)
+        monitors = [planned for planned in self.plan.monitors if self._touches(planned, after_tree)]
+        diagnosis = self.stages.diagnosis_tree(top)
+        if not monitors and not diagnosis:
+            is_revised = not self.stages.revised.keys().isdisjoint(after_tree.nodes)
+            return replace(result, after=staged(Stage.AFTER)) if is_revised else result
+
+        monitored, after = staged(Stage.MONITORED), staged(Stage.AFTER)
+        self._fill_ledger(top, monitors, has_value=after.value is not None)
+        owned = {fault for planned in monitors for fault in planned.faults}
+        owned.update(self.stages[Stage.AFTER].false_alarms.values())
+        ownerless = [key for key, node in self.plan.nodes.items() if node.part is Part.DIAGNOSIS and key not in owned]
+        ownerless = [key for key in ownerless if isinstance(after_tree.nodes.get(key), Event)]
+        risk = None
+        if ownerless and after.value is not None:
+            risk = difference(after.value, self._solver(top, Stage.AFTER).value_with(dict.fromkeys(ownerless, NEVER)))
+        return replace(
+            result,
+            monitored=monitored,
+            after=after,
+            diagnosis=tree_result(self._solve(diagnosis), self.options, self.findings) if diagnosis else None,
+            single_points_removed=_only_in(before, after, self._watched_in_vain()),
+            single_points_introduced=_only_in(after, before, set()),
+            unattributed_faults=tuple(ownerless),
+            unattributed_risk=risk,
+        )
+
+    def _touches(self, planned: PlannedMonitor, tree: FaultTree) -> bool:
+        after, monitor = self.stages[Stage.AFTER], planned.monitor.id
+        return any(
+            key in tree.nodes for key in (*after.misses[monitor], *planned.faults, after.false_alarms.get(monitor))
+        )
+
+    def _fill_ledger(self, top: str, monitors: list[PlannedMonitor], has_value: bool) -> None:
+        stage, solver = self.stages[Stage.AFTER], self._solver(top, Stage.AFTER)
+        if has_value and any(planned.monitor.false_alarm is None for planned in monitors):
+            stage = self.stages.with_every_false_alarm()
+            solver = self._solve(stage.tree(top))
+        self.ledger += ledger_entries(top, monitors, stage, solver if has_value else None)
+
+    def _watched_in_vain(self) -> set[str]:
+        """Events whose monitors all have zero coverage. They gain a second event in their cut sets, but no safety."""
+        watched: dict[bool, set[str]] = {True: set(), False: set()}
+        for planned in self.plan.monitors:
+            missed = planned.monitor.missed
+            under = (FaultTree.under(key, self.plan.nodes).nodes for key in planned.watches)
+            watched[missed is not None and missed.value == 1].update(*under)
+        return watched[True] - watched[False]
+
+
+def _only_in(first: TreeResult, second: TreeResult, ignored: set[str]) -> tuple[CutSet, ...]:
+    known = ignored | {single.events[0] for single in second.single_points}
+    return tuple(single for single in first.single_points if single.events[0] not in known)

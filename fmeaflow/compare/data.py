@@ -1,0 +1,40 @@
+"""Every quantity of a study, worked out."""
+
+from collections.abc import Iterator
+
+from fmeaflow.engine.laws import probability_at
+from fmeaflow.fmea.rates import law_of, part_failure_rate
+from fmeaflow.model.law import Exponential
+from fmeaflow.model.quantity import Basis, Measure, Quantity
+from fmeaflow.model.results import DataEntry
+from fmeaflow.model.study import EventRow, FmeaRow, Settings, Study
+
+
+def data_entries(study: Study) -> Iterator[DataEntry]:
+    rows: tuple[FmeaRow | EventRow, ...] = (*study.fmea, *study.events, *study.diagnosis_fmea)
+    for row in rows:
+        if row.quantity and isinstance(row, FmeaRow) and row.counted_in:
+            yield DataEntry(row.id, row.label, row.quantity, row.source, counted_in=row.counted_in)
+        elif row.quantity:
+            yield _entry(row.id, row.label, row.quantity, row.source, study.settings)
+    for monitor in study.monitors:
+        name = monitor.name or monitor.id
+        for suffix, label, quantity in (
+            ("misses", f"Missed by {name}", monitor.missed and Quantity(Basis.PROBABILITY, monitor.missed)),
+            ("false alarm", f"False alarm of {name}", monitor.false_alarm),
+            (
+                "harm",
+                "The false alarm does harm",
+                monitor.false_alarm_harm and Quantity(Basis.PROBABILITY, monitor.false_alarm_harm),
+            ),
+        ):
+            if quantity:
+                yield _entry(f"{monitor.id} {suffix}", label, quantity, monitor.source, study.settings)
+
+
+def _entry(key: str, label: str, quantity: Quantity, source: str, settings: Settings) -> DataEntry:
+    law = law_of(quantity)
+    rate = law.rate_per_hour if isinstance(law, Exponential) else None
+    has_probability = rate is None or settings.measure is Measure.PROBABILITY
+    chance = probability_at(law, settings.mission_hours) if law and has_probability else None
+    return DataEntry(key, label, quantity, source, part_failure_rate(quantity), rate, chance[0] if chance else None)

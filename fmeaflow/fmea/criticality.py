@@ -1,0 +1,58 @@
+"""Quantitative criticality (MIL-STD-1629A, task 102)."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from fmeaflow.fmea.rates import mode_share, part_failure_rate
+from fmeaflow.model.finding import Findings
+from fmeaflow.model.quantity import Quantity
+from fmeaflow.model.results import ItemCriticality, RowResult
+from fmeaflow.model.study import FmeaRow
+
+_RATIO_TOLERANCE = 0.005
+
+
+def mode_criticality(quantity: Quantity, mission_hours: float | None) -> float | None:
+    """Expected losses from one failure mode of one part: Cm = β·α·λp·t."""
+    rate = part_failure_rate(quantity)
+    hours = quantity.exposure_time.value if quantity.exposure_time else mission_hours
+    return None if rate is None or hours is None else mode_share(quantity) * rate * hours
+
+
+def item_criticalities(rows: Sequence[RowResult]) -> list[ItemCriticality]:
+    """Cr: the sum of an item's Cm within one severity class, or else within one severity rating."""
+    groups: dict[tuple[str, str], list[RowResult]] = defaultdict(list)
+    for result in rows:
+        row = result.row
+        if result.criticality is not None:
+            severity = row.severity_class or (f"S {row.ratings.severity:g}" if row.ratings.severity else "")
+            groups[_item_name(row) or row.id, severity].append(result)
+    items = [
+        ItemCriticality(
+            item, severity, tuple(mode.row.id for mode in modes), sum(mode.criticality or 0 for mode in modes)
+        )
+        for (item, severity), modes in groups.items()
+    ]
+    return sorted(items, key=lambda item: -item.criticality)
+
+
+def check_mode_ratios(rows: Sequence[FmeaRow], findings: Findings) -> None:
+    ratios: dict[tuple[str, str], dict[object, float]] = defaultdict(dict)
+    for row in rows:
+        if row.quantity and (ratio := row.quantity.mode_ratio) and _item_name(row):
+            # Keyed by cell, so that one α merged over several rows counts once.
+            ratios[row.place.sheet, _item_name(row)][ratio.place] = ratio.value
+    for (_, item), cells in ratios.items():
+        if abs((total := sum(cells.values())) - 1) > _RATIO_TOLERANCE:
+            findings.warn(
+                "mode-ratios",
+                str(next(iter(cells))),
+                f"The mode ratios (α) of {item} add up to {total:.4g}, not 1.",
+                "Add the missing failure modes."
+                if total < 1
+                else "Part of its rate is counted twice: lower the ratios.",
+            )
+
+
+def _item_name(row: FmeaRow) -> str:
+    return " / ".join(part for part in (row.subsystem, row.component) if part)

@@ -1,0 +1,41 @@
+"""From a row's quantity columns to its event's rate or probability."""
+
+import math
+
+from fmeaflow.model.law import Exponential, Fixed, Law
+from fmeaflow.model.place import Reading
+from fmeaflow.model.quantity import Basis, Quantity
+
+
+def part_failure_rate(quantity: Quantity) -> float | None:
+    """λp = λb·πE·πA·πQ·πn per hour, for one part in all its modes. None for a probability."""
+    if quantity.basis in (Basis.PROBABILITY, Basis.OCCURRENCE):
+        return None
+    rate = 1 / quantity.given.value if quantity.basis is Basis.MTBF else quantity.given.value
+    return rate * math.prod(factor.value for _, factor in quantity.factors)
+
+
+def mode_share(quantity: Quantity) -> float:
+    """α·β: the share of the part's failures that are this row's event."""
+    return _or_one(quantity.mode_ratio) * _or_one(quantity.effect_probability)
+
+
+def law_of(quantity: Quantity | None) -> Law | None:
+    """A rate becomes λp·α·β·n. A probability becomes that of any one of n parts, each with p·α·β."""
+    if quantity is None:
+        return None
+    rate, count = part_failure_rate(quantity), _or_one(quantity.count)
+    if rate is None:
+        each = quantity.given.value * mode_share(quantity)
+        if count == 1 or (each == 1 and count):
+            return Fixed(each)
+        return Fixed(-math.expm1(count * math.log1p(-each)) if count else 0.0)
+    return Exponential(
+        rate * mode_share(quantity) * count,
+        exposure_hours=quantity.exposure_time.value if quantity.exposure_time else None,
+        repair_hours=quantity.repair_time.value if quantity.repair_time else None,
+    )
+
+
+def _or_one(reading: Reading | None) -> float:
+    return 1.0 if reading is None else reading.value

@@ -1,0 +1,69 @@
+"""A whole FMEA worked out, and checked against the RPNs that the sheet states."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from fmeaflow.fmea.criticality import item_criticalities, mode_criticality
+from fmeaflow.fmea.rates import law_of, part_failure_rate
+from fmeaflow.fmea.risk import action_priority, risk, rpn
+from fmeaflow.model.finding import Findings
+from fmeaflow.model.law import Exponential
+from fmeaflow.model.results import FmeaResult, RowResult
+from fmeaflow.model.scale import Ratings, RatingScale
+from fmeaflow.model.study import FmeaRow, Settings
+
+
+def work_out(rows: Sequence[FmeaRow], settings: Settings) -> FmeaResult:
+    results = tuple(_row_result(row, settings) for row in rows)
+    has_revision = any(result.revised_rpn is not None for result in results)
+    latest = (result.row.ratings if result.revised_rpn is None else result.row.revised for result in results)
+    return FmeaResult(
+        rows=results,
+        items=tuple(item_criticalities(results)),
+        matrix=_matrix(row.ratings for row in rows),
+        revised_matrix=_matrix(latest) if has_revision else {},
+        class_matrix=Counter(
+            (result.row.severity_class, math.floor(math.log10(result.criticality) + 1e-12))
+            for result in results
+            if result.row.severity_class and result.criticality
+        ),
+    )
+
+
+def check_stated_rpns(rows: Sequence[FmeaRow], scale: RatingScale, findings: Findings) -> None:
+    for row in rows:
+        for name, stated, ratings in (
+            ("RPN", row.stated_rpn, row.ratings),
+            ("revised RPN", row.stated_revised_rpn, row.revised),
+        ):
+            computed = rpn(ratings, scale) if stated else None
+            if stated and computed is not None and not math.isclose(stated.value, computed, rel_tol=1e-6):
+                product = " × ".join(f"{rating:g}" for axis, rating in zip(scale, ratings, strict=True) if axis)
+                findings.warn(
+                    "rpn-mismatch",
+                    stated.place,
+                    f"The {name} of {row.id} is stated as {stated.text}, but {product} is {computed:g}.",
+                    "The recomputed value is used. Correct the cell or the ratings.",
+                )
+
+
+def _row_result(row: FmeaRow, settings: Settings) -> RowResult:
+    quantity = None if row.counted_in else row.quantity
+    law = law_of(quantity)
+    scale = settings.scale
+    return RowResult(
+        row=row,
+        rpn=rpn(row.ratings, scale),
+        revised_rpn=rpn(row.revised, scale),
+        risk=risk(row.ratings, scale),
+        action_priority=action_priority(row.ratings, scale),
+        revised_action_priority=action_priority(row.revised, scale),
+        part_failure_rate=part_failure_rate(quantity) if quantity else None,
+        failure_rate=law.rate_per_hour if isinstance(law, Exponential) else None,
+        criticality=mode_criticality(quantity, settings.mission_hours) if quantity else None,
+    )
+
+
+def _matrix(ratings: Iterable[Ratings]) -> dict[tuple[float, float], int]:
+    return Counter((severity, occurrence) for severity, occurrence, _ in ratings if severity and occurrence)
