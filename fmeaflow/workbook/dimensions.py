@@ -1,0 +1,69 @@
+"""The kinds of number that a cell can hold, and how to read one with its unit."""
+
+import math
+import re
+from collections.abc import Callable
+from decimal import Decimal
+from typing import NamedTuple
+
+from fmeaflow.model.quantity import Profile
+from fmeaflow.workbook.formats.number_formats import literal_text, pattern_of
+from fmeaflow.workbook.grid import Cell, DateText, Shown, Unusable
+from fmeaflow.workbook.numbers import DecimalMarks, UnreadableError, split_number
+from fmeaflow.workbook.units import fraction_factor, hours_in, rate_factor
+
+
+class Dimension(NamedTuple):
+    noun: str
+    remedy: str
+    factor: Callable[[str, Profile], float]
+    highest: float = math.inf
+    may_be_zero: bool = True
+
+
+def _no_unit(unit: str, _: Profile) -> float:
+    if unit.casefold() not in ("x", "×", "pcs", "pc", "-"):
+        raise UnreadableError
+    return 1.0
+
+
+RATE = Dimension(
+    "a failure rate", 'Write a number and a unit, such as "2.5e-6 /h", "120 FIT" or "1 per week".', rate_factor
+)
+TIME = Dimension(
+    "a time",
+    'Write a positive number and a unit, such as "5000 h", "30 min" or "2 years".',
+    lambda unit, profile: hours_in(unit.removeprefix("in "), profile),
+    may_be_zero=False,
+)
+FRACTION = Dimension(
+    "a number from 0 to 1",
+    'Write a fraction such as "0.95", or a percentage with its sign, such as "95 %".',
+    lambda unit, _: fraction_factor(unit),
+    highest=1.0,
+)
+NUMBER = Dimension("a number of zero or more", 'Write a plain number, such as "1.5".', _no_unit)
+
+
+def digits_and_unit(cell: Cell, decimal_marks: DecimalMarks) -> tuple[Decimal, str]:
+    """A cell's number with the digits that it shows, and its own unit, if it has one."""
+    if isinstance(cell, DateText):
+        raise UnreadableError("it is stored as a date")
+    if isinstance(cell, bool | Unusable):
+        raise UnreadableError
+    if isinstance(cell, str):
+        return split_number(re.sub("^once ", "1 ", cell.strip(), flags=re.IGNORECASE), decimal_marks)
+    if not math.isfinite(cell):
+        raise UnreadableError
+    digits = Decimal(f"{cell:.15g}")
+    if not isinstance(cell, Shown):
+        return digits, ""
+    pattern = pattern_of(cell.number_format)
+    unit = literal_text(cell.number_format)
+    if "%" in pattern:
+        digits, unit = Decimal(f"{cell * 100:.15g}"), "%"
+    if decimals := re.search(r"\.(0+)", pattern):
+        last_place = (digits.adjusted() if "e" in pattern.casefold() else 0) - len(decimals[1])
+        if digits.adjusted() - 15 < last_place < int(digits.as_tuple().exponent):
+            digits = digits.quantize(Decimal(1).scaleb(last_place))
+    return digits, unit

@@ -1,0 +1,51 @@
+"""The sheets of a study workbook and the columns of each."""
+
+from fmeaflow.workbook.vocabulary import words
+
+PI_FACTORS = ("pi_e", "pi_a", "pi_q", "pi_n")
+BASES = ("probability", "failure_rate", "mtbf", "base_rate")
+QUANTITY = (
+    *BASES,
+    *PI_FACTORS,
+    *("calculated", "mode_ratio", "effect_probability", "quantity", "distribution", "parameters"),
+    *("exposure_time", "repair_time", "test_interval", "dormancy", "error_factor", "source"),
+)
+RATINGS = ("severity", "occurrence", "detection")
+REVISED_RATINGS = ("revised_severity", "revised_occurrence", "revised_detection")
+_DESCRIBED = ("subsystem", "component", "function", "failure_mode", "cause", "effect", "top_event")
+_ASSESSED = (
+    *(*RATINGS, "rpn", "action", *REVISED_RATINGS, "revised_rpn"),
+    *("severity_class", "failure_class", "latent_coverage", "structure", *QUANTITY),
+)
+_TREE = ("id", "description", "gate", "inputs", "k")
+
+COLUMNS = {
+    "fmea": ("id", *_DESCRIBED, *_ASSESSED),
+    "events": ("id", "description", "type", *QUANTITY),
+    "tree": (*_TREE, "probability"),
+    "monitors": (
+        *("id", "name", "model", "watches", "coverage", "missed_detection"),
+        *("false_alarm_rate", "false_alarm_probability", "false_alarm_harm", "top_event", "needs", "source"),
+    ),
+    "diagnosis_fmea": ("id", "monitor", "kind", *_DESCRIBED, *_ASSESSED),
+    "diagnosis_tree": (*_TREE, "probability", "top_event"),
+    "targets": ("event", "target", "source"),
+    "claims": ("event", "stage", "stated", "source"),
+}
+
+REQUIRED = {
+    "events": ("id",),
+    "tree": ("id", "gate", "inputs"),
+    "diagnosis_tree": ("id", "gate", "inputs"),
+    "monitors": ("id", "watches"),
+    "targets": ("event", "target"),
+    "claims": ("event", "stated"),
+}
+
+
+def column_name(role: str) -> str:
+    return words("columns", role)[0]
+
+
+def sheet_name(kind: str) -> str:
+    return words("sheets", kind)[0]

@@ -1,0 +1,191 @@
+"""FMEA and Diagnosis FMEA rows."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from fmeaflow.fmea.rates import mode_share
+from fmeaflow.model.finding import Findings, counted, listing
+from fmeaflow.model.place import Place, Reading
+from fmeaflow.model.quantity import Basis, Quantity
+from fmeaflow.model.scale import UNRATED, Axis, Ratings
+from fmeaflow.model.study import FmeaRow, Settings
+from fmeaflow.workbook.dimensions import FRACTION, NUMBER
+from fmeaflow.workbook.grid import DateText, Unusable, text_of
+from fmeaflow.workbook.layout import RATINGS, REVISED_RATINGS, column_name
+from fmeaflow.workbook.row_reader import RECALCULATE, RowReader
+from fmeaflow.workbook.sheets.quantities import read_quantity
+from fmeaflow.workbook.sheets.rating_scale import parse_rating
+from fmeaflow.workbook.table import Table
+
+
+def read_fmea(table: Table, settings: Settings, id_prefix: str, taken: set[str], findings: Findings) -> list[FmeaRow]:
+    """Rows without an ID are named after their row number. `taken` holds the IDs to stay clear of."""
+    reader = _FmeaReader(table, settings, findings)
+    rows = []
+    for record in table.records:
+        row = RowReader(table, record, settings.profile, findings)
+        own_id = row.text("id", "error")
+        if not own_id or table.columns["id"].number in record.origins:
+            own_id = f"{own_id}.{record.number}" if own_id else f"{id_prefix}{record.number}"
+            while own_id in taken:
+                own_id += "'"
+            taken.add(own_id)
+        rows.append(reader.read(row, own_id))
+    reader.report()
+    return _count_merged_rates_once(rows, findings)
+
+
+class _FmeaReader:
+    def __init__(self, table: Table, settings: Settings, findings: Findings) -> None:
+        self.table, self.settings, self.findings = table, settings, findings
+        self.any_rated = False
+        self.unrated: list[Place] = []
+        self.unsaved_rpns: list[Place] = []
+        self.blank: dict[str, list[Place]] = defaultdict(list)
+
+    def read(self, row: RowReader, own_id: str) -> FmeaRow:
+        ratings = self._ratings(row, RATINGS, UNRATED)
+        revised = self._ratings(row, REVISED_RATINGS, ratings)
+        quantity = read_quantity(row, self.settings)
+        estimated = quantity is None and self.settings.occurrence_table is not None
+        return FmeaRow(
+            id=own_id,
+            place=row.place("id")._replace(row=row.record.number),
+            subsystem=row.text("subsystem"),
+            component=row.text("component"),
+            function=row.text("function"),
+            failure_mode=row.text("failure_mode"),
+            cause=row.text("cause"),
+            effect=row.text("effect"),
+            action=row.text("action"),
+            severity_class=row.text("severity_class") or self._class_from_severity(row),
+            failure_class=row.choice("failure_class", "failure_classes", "warning") or "",
+            source=row.text("source"),
+            kind=row.choice("kind", "fault_kinds", "warning") or "",
+            top_event=row.reference("top_event"),
+            monitor=row.reference("monitor") if row.has("monitor") else None,
+            ratings=ratings,
+            revised=revised,
+            stated_rpn=self._stated(row, "rpn"),
+            stated_revised_rpn=self._stated(row, "revised_rpn"),
+            quantity=self._estimate(row, "occurrence", ratings) if estimated else quantity,
+            revised_quantity=self._estimate(row, "revised_occurrence", revised)
+            if estimated and row.has("revised_occurrence") and ratings.occurrence
+            else None,
+        )
+
+    def _ratings(self, row: RowReader, roles: Sequence[str], unchanged: Ratings) -> Ratings:
+        """A rating that the form has no revised column for is the one from before the action."""
+        if not any(map(row.has, roles)):
+            if roles is RATINGS:
+                self.unrated.append(row.place("severity"))
+            return UNRATED
+        self.any_rated = True
+        return Ratings(
+            *(
+                None if axis is None else self._rating(row, role, axis) if role in self.table.columns else earlier
+                for role, axis, earlier in zip(roles, self.settings.scale, unchanged, strict=True)
+            )
+        )
+
+    def _rating(self, row: RowReader, role: str, axis: Axis) -> float | None:
+        if not row.has(role):
+            self.blank[role].append(row.place(role))
+            return None
+        cell = row.cells[role]
+        if isinstance(cell, Unusable):
+            row.report_unusable(role, cell, "warning")
+            return None
+        value, form = parse_rating(cell) or (None, "")
+        is_in_range = value is not None and axis.lowest <= value <= axis.highest
+        if is_in_range and (isinstance(value, int) if axis.letters else form != "letter"):
+            return value
+        self.findings.warn(
+            "bad-rating",
+            row.place(role),
+            f'The {column_name(role).lower()} "{text_of(cell)}" is '
+            f"{'stored as a date' if isinstance(cell, DateText) else f'not on the scale {axis.span}'}, "
+            "so this row has no RPN.",
+            "Correct it, or state the Rating scale on the Study sheet.",
+        )
+        return None
+
+    @staticmethod
+    def _class_from_severity(row: RowReader) -> str:
+        cell = row.cells.get("severity")
+        return text_of(cell) if isinstance(cell, str) and (parse_rating(cell) or (0, ""))[1] == "roman" else ""
+
+    def _stated(self, row: RowReader, role: str) -> Reading | None:
+        cell = row.cells.get(role)
+        if isinstance(cell, Unusable) and cell.is_unsaved_formula:
+            self.unsaved_rpns.append(row.place(role))
+            return None
+        if type(cell) is float:
+            return Reading(cell, f"{cell:.15g}", row.place(role))
+        return row.number(role, NUMBER, "note")
+
+    def _estimate(self, row: RowReader, role: str, ratings: Ratings) -> Quantity | None:
+        table, rating = self.settings.occurrence_table, ratings.occurrence
+        if table is None or rating is None:
+            return None
+        label = self.settings.scale.occurrence.label(rating)
+        if rating not in table.probabilities:
+            message = f"The occurrence table has no entry for the rating {label}."
+            self.findings.warn("rating-not-in-table", row.place(role), message, "Add one, or give the row a quantity.")
+            return None
+        return Quantity(
+            Basis.OCCURRENCE,
+            Reading(table.probabilities[int(rating)], label, row.place(role)),
+            mode_ratio=row.number("mode_ratio", FRACTION),
+            effect_probability=row.number("effect_probability", FRACTION),
+            count=row.number("quantity", NUMBER),
+        )
+
+    def report(self) -> None:
+        gaps = {f"no {column_name(role).lower()}": places for role, places in self.blank.items()}
+        if self.any_rated:
+            gaps["no ratings"] = self.unrated
+            for role, axis in zip(RATINGS, self.settings.scale, strict=True):
+                if axis and role not in self.table.columns:
+                    message = f"There is no {column_name(role)} column, so no row has an RPN."
+                    self.findings.warn("missing-rating", self.table.sheet.name, message)
+        for what, places in gaps.items():
+            # Each gap has a finding of its own, unless there are so many that they would drown the rest.
+            for group in [[place] for place in places] if len(places) <= 10 else [places]:
+                rows = "This row has" if len(group) == 1 else f"Rows {listing([place.row for place in group], 30)} have"
+                kind = "revised RPN" if "revised" in what else "RPN"
+                self.findings.warn(
+                    "missing-rating", group[0], f"{rows} {what}, and so no {kind}.", "Fill in the ratings."
+                )
+        if self.unsaved_rpns:
+            cells = counted(len(self.unsaved_rpns), "cell")
+            message = f"The RPN formula has no saved value in {cells}, so those are not checked."
+            self.findings.note("unsaved-formula", self.unsaved_rpns[0], message, RECALCULATE)
+
+
+def _count_merged_rates_once(rows: list[FmeaRow], findings: Findings) -> list[FmeaRow]:
+    """Rows under one merged rate are one event, unless their α and β share the rate out among them."""
+    groups: dict[object, list[int]] = defaultdict(list)
+    for index, row in enumerate(rows):
+        if quantity := row.quantity:
+            ratio = quantity.mode_ratio.place if quantity.mode_ratio else None
+            groups[quantity.given.place, ratio, tuple([factor.value for _, factor in quantity.factors])].append(index)
+    for indices in groups.values():
+        if len(indices) == 1:
+            continue
+        quantities = {index: quantity for index in indices if (quantity := rows[index].quantity)}
+        if sum(q.effect_probability.value if q.effect_probability else 1 for q in quantities.values()) <= 1 + 1e-9:
+            continue
+        carrier = max(indices, key=lambda i: mode_share(quantities[i]) * (n.value if (n := quantities[i].count) else 1))
+        for index in indices:
+            if index != carrier:
+                rows[index] = replace(rows[index], counted_in=rows[carrier].id)
+        findings.note(
+            "merged-rate",
+            quantities[carrier].given.place,
+            f"This {quantities[carrier].basis} is merged over {listing([rows[index].id for index in indices])}. "
+            f"It counts once, as the event {rows[carrier].id}.",
+            "Give each row a Mode ratio to share it out instead.",
+        )
+    return rows

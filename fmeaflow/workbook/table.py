@@ -1,0 +1,67 @@
+"""A table within a sheet: what its columns mean, and its rows with merged cells filled in."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from fmeaflow.model.study import ColumnReading, SheetReading
+from fmeaflow.workbook.grid import Cell, Sheet
+from fmeaflow.workbook.numbers import decimal_marks_of
+
+
+class Column(NamedTuple):
+    """`unit` is whatever stands beside the name in the header, and `basis` says why the column has its role."""
+
+    number: int
+    header: str
+    unit: str = ""
+    basis: str = "header"
+
+
+class Record(NamedTuple):
+    """`origins` gives, for a cell that is merged or repeated from above, the row that holds its value."""
+
+    number: int
+    cells: dict[int, Cell]
+    origins: dict[int, int]
+
+
+@dataclass
+class Table:
+    sheet: Sheet
+    kind: str
+    header_rows: tuple[int, ...]
+    headers: Mapping[int, str]
+    columns: dict[str, Column]
+    records: list[Record] = field(default_factory=list)
+    passed_over: list[tuple[int, str]] = field(default_factory=list)
+    doubted: set[str] = field(default_factory=set)
+
+    @cached_property
+    def decimal_marks(self) -> frozenset[str]:
+        return decimal_marks_of(self.sheet)
+
+    def reading(self) -> SheetReading:
+        used = {column.number: (role, column.basis) for role, column in self.columns.items()}
+        columns = tuple(
+            ColumnReading(number, self.headers.get(number, ""), *used.get(number, ("", "")))
+            for number in sorted({*self.headers, *used})
+        )
+        passed_over = tuple(sorted(self.passed_over))
+        return SheetReading(self.sheet.name, self.kind, self.header_rows, len(self.records), columns, passed_over)
+
+
+def records_below(sheet: Sheet, header_row: int, columns: Collection[int]) -> list[Record]:
+    """The filled rows under a header, where a cell merged downward stands in each of its rows."""
+    records = [Record(number, dict(cells), {}) for number, cells in sheet.rows.items() if number > header_row]
+    numbers = [record.number for record in records]
+    for merge in sheet.merges:
+        column = merge.first_column
+        cell = sheet.rows.get(merge.first_row, {}).get(column)
+        if cell is not None and column in columns and merge.first_row > header_row:
+            for record in records[bisect_left(numbers, merge.first_row + 1) : bisect_right(numbers, merge.last_row)]:
+                record.cells[column] = cell
+                record.origins[column] = merge.first_row
+    return records

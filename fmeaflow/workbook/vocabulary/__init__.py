@@ -1,0 +1,61 @@
+"""The words that sheets, columns, choices and units go by. They are data, in the TOML files beside this one."""
+
+import re
+import tomllib
+import unicodedata
+from collections import defaultdict
+from functools import cache, lru_cache
+from pathlib import Path
+
+_SPELT_OUT = str.maketrans(
+    {"λ": "lambda", "π": "pi", "α": "alpha", "β": "beta", "đ": "d", "ł": "l", "ø": "o", "æ": "ae", "œ": "oe", "№": "no"}
+)
+_NOT_A_LETTER = re.compile(r"[\W_]+")
+
+
+def unaccented(text: str) -> str:
+    if text.isascii():
+        return text.lower()
+    decomposed = unicodedata.normalize("NFKD", unicodedata.normalize("NFKC", text).casefold().translate(_SPELT_OUT))
+    return unicodedata.normalize("NFC", "".join(c for c in decomposed if not unicodedata.combining(c)))
+
+
+@lru_cache(maxsize=2**16)
+def fold(text: str) -> str:
+    """A name without its case, spacing, punctuation and accents.
+
+    >>> fold("Sévérité "), fold("λ_b"), fold("S e v")
+    ('severite', 'lambdab', 'sev')
+    """
+    return _NOT_A_LETTER.sub("", unaccented(text))
+
+
+@cache
+def _tables() -> dict[str, dict[str, list[str]]]:
+    tables: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    files = sorted(Path(__file__).parent.glob("*.toml"), key=lambda path: (path.stem != "en", path.stem))
+    for path in files:
+        for table, entries in tomllib.loads(path.read_text(encoding="utf-8")).items():
+            for meaning, names in entries.items():
+                tables[table][meaning] += [name.strip() for name in names.split("|")]
+    return tables
+
+
+def words(table: str, meaning: str) -> list[str]:
+    """Every name for one meaning, the English and preferred one first."""
+    return _tables()[table][meaning]
+
+
+def entries(table: str) -> dict[str, list[str]]:
+    return _tables()[table]
+
+
+@cache
+def meanings(table: str) -> dict[str, str]:
+    """The meaning of each folded name in a table. Where two claim a name, the first keeps it."""
+    found: dict[str, str] = {}
+    for meaning, names in _tables()[table].items():
+        for name in names:
+            found.setdefault(fold(name), meaning)
+    found.pop("", None)
+    return found

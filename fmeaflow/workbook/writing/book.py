@@ -1,0 +1,100 @@
+"""A formatted workbook in which text stays text, and which gives the same bytes each time."""
+
+import io
+import zipfile
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Side
+from openpyxl.worksheet.worksheet import Worksheet
+from openpyxl.writer.excel import ExcelWriter
+
+from fmeaflow.model.place import column_letter
+
+_EPOCH = datetime(2000, 1, 1)
+_MOST_CHARACTERS = 32_767
+
+
+class Formula(str):
+    """The one kind of text that is written as a formula."""
+
+
+class Book:
+    def __init__(self) -> None:
+        self.workbook = Workbook()
+        self.workbook.remove(self.workbook.worksheets[0])
+        rule = Side(style="thin", color="D3DAE1")
+        border, top = (Border(left=rule, right=rule, top=rule, bottom=rule), Alignment(vertical="top", wrap_text=True))
+        body = Font(name="Calibri", size=11)
+        for style in (
+            NamedStyle(
+                "Header",
+                font=Font(name="Calibri", size=11, bold=True, color="FFFFFF"),
+                fill=PatternFill("solid", fgColor="24496E"),
+                alignment=Alignment(vertical="center", wrap_text=True),
+                border=border,
+            ),
+            NamedStyle("Entry", font=body, alignment=top, border=border),
+            NamedStyle("Small number", font=body, alignment=top, border=border, number_format="0.000E+00"),
+            NamedStyle(
+                "Worked out", font=body, alignment=top, border=border, fill=PatternFill("solid", fgColor="EEF2F6")
+            ),
+        ):
+            self.workbook.add_named_style(style)
+
+    def add_table(
+        self, title: str, headers: Sequence[str], rows: Sequence[Sequence[Any]], computed: bool = False
+    ) -> Worksheet:
+        sheet: Worksheet = self.workbook.create_sheet(title)
+        for column, header in enumerate(headers, 1):
+            put(sheet, 1, column, header, "Header")
+            lengths = [len(row[column - 1]) for row in rows if type(row[column - 1]) is str]
+            longest_word = max(map(len, header.split()))
+            width = max(min(max(lengths, default=0) + 2, 48 if len(headers) > 3 else 90), longest_word + 4, 11)
+            sheet.column_dimensions[column_letter(column)].width = width
+        for number, row in enumerate(rows, 2):
+            for column, value in enumerate(row, 1):
+                is_small = computed and isinstance(value, float) and 0 < abs(value) < 1e-3
+                put(
+                    sheet,
+                    number,
+                    column,
+                    value,
+                    "Small number" if is_small else "Worked out" if isinstance(value, Formula) else "Entry",
+                )
+        sheet.freeze_panes = "B2"
+        sheet.row_dimensions[1].height = 32
+        sheet.print_title_rows = "1:1"
+        sheet.page_setup.orientation = "landscape"
+        if computed:
+            sheet.auto_filter.ref = sheet.dimensions
+        return sheet
+
+    def to_bytes(self) -> bytes:
+        properties = self.workbook.properties
+        properties.creator, properties.created, properties.modified = "fmeaflow", _EPOCH, _EPOCH
+        draft, final = io.BytesIO(), io.BytesIO()
+        # Workbook.save would stamp the time of writing.
+        ExcelWriter(self.workbook, zipfile.ZipFile(draft, "w")).save()
+        with zipfile.ZipFile(draft) as source, zipfile.ZipFile(final, "w") as target:
+            for name in source.namelist():
+                target.writestr(zipfile.ZipInfo(name), source.read(name), zipfile.ZIP_DEFLATED)
+        return final.getvalue()
+
+
+def put(sheet: Worksheet, row: int, column: int, value: Any, style: str) -> None:
+    cell = sheet.cell(row, column)
+    cell.style = style
+    if isinstance(value, str) and not isinstance(value, Formula):
+        cell.value = (
+            value if len(value) <= _MOST_CHARACTERS else f"{value[: _MOST_CHARACTERS - 13]}… (shortened)"
+        ) or None
+        if value:
+            cell.data_type = "s"
+        # The prefix keeps it text even after the user edits the cell.
+        if value.startswith(("=", "+", "-", "@")):
+            cell.quotePrefix = True
+    else:
+        cell.value = str(value) if isinstance(value, Formula) else value
