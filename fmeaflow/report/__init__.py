@@ -1,0 +1,1 @@
+"""Results as HTML, PDF, xlsx and JSON. Nothing here calculates a result."""

@@ -1,0 +1,59 @@
+"""The report's typeface. It is embedded, so that text is as wide for every reader as it was measured here."""
+
+import base64
+import re
+import unicodedata
+from functools import cache
+from pathlib import Path
+
+import font_source_sans_pro
+
+FAMILY = "'Source Sans Pro', 'Segoe UI', Arial, sans-serif"
+_FILES = {400: "SourceSansPro-Regular.ttf", 600: "SourceSansPro-Semibold.ttf"}
+_KERNING_ALLOWANCE = 1.02
+
+
+def _path(weight: int) -> Path:
+    return Path(font_source_sans_pro.font_directory) / _FILES[weight]
+
+
+@cache
+def font_faces() -> str:
+    return "".join(
+        f"@font-face{{font-family:'Source Sans Pro';font-weight:{weight};"
+        f"src:url(data:font/ttf;base64,{base64.b64encode(_path(weight).read_bytes()).decode()})}}\n"
+        for weight in _FILES
+    )
+
+
+class _Widths(dict[str, float]):
+    def __missing__(self, character: str) -> float:
+        """A character that another font will supply gets room for a wide one."""
+        return 0.0 if unicodedata.combining(character) else 1.3 if ord(character) > 0xFFFF else 1.0
+
+
+@cache
+def _widths(bold: bool) -> _Widths:
+    from fontTools.ttLib import TTFont
+
+    with TTFont(_path(600 if bold else 400), lazy=True) as font:
+        em, metrics = font["head"].unitsPerEm, font["hmtx"]
+        return _Widths({chr(code): metrics[glyph][0] / em for code, glyph in font.getBestCmap().items()})
+
+
+def text_width(text: str, size: float, bold: bool = False) -> float:
+    return sum(map(_widths(bold).__getitem__, text)) * size * _KERNING_ALLOWANCE
+
+
+def wrap(text: str, width: float, size: float, bold: bool = False) -> list[str]:
+    """Lines no wider than `width`. A word that is wider on its own is broken."""
+    lines: list[str] = []
+    line = ""
+    for word in re.findall(r"[^ /-]*[/-]+ ?|[^ /-]+ ?| ", text):
+        fits_alone = text_width(word.rstrip(), size, bold) <= width
+        for piece in [word] if fits_alone else word:
+            if line and text_width((line + piece).rstrip(), size, bold) > width:
+                lines.append(line.rstrip())
+                line = ""
+            line += piece
+    return [*lines, line.rstrip()] if line.strip() else lines

@@ -1,0 +1,36 @@
+"""Choosing a format by a path's extension."""
+
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+
+from fmeaflow.model.finding import OutputError, listing
+from fmeaflow.model.results import Analysis
+from fmeaflow.report.as_json import dump, results_document
+from fmeaflow.report.html import HtmlReport, MonitorStyle
+from fmeaflow.report.pdf import render_pdf
+
+SUFFIXES = (".html", ".pdf", ".xlsx", ".json")
+
+
+def check_suffixes(paths: Sequence[Path]) -> None:
+    for path in paths:
+        if path.suffix.lower() not in (*SUFFIXES, ".htm"):
+            raise OutputError(f"{path} has no known extension.\n  A report can be written as {listing(SUFFIXES)}.")
+
+
+def render_outputs(analysis: Analysis, paths: Sequence[Path], monitor_style: MonitorStyle) -> dict[Path, bytes]:
+    check_suffixes(paths)
+    report = cache(lambda: HtmlReport(analysis, monitor_style))
+
+    @cache
+    def render(suffix: str) -> bytes:
+        if suffix == ".json":
+            return dump(results_document(analysis)).encode()
+        if suffix == ".xlsx":
+            from fmeaflow.report.xlsx import render_xlsx
+
+            return render_xlsx(analysis)
+        return render_pdf(report()) if suffix == ".pdf" else report().render().encode()
+
+    return {path: render(path.suffix.lower()) for path in paths}

@@ -1,0 +1,214 @@
+"""What the first page says: the verdict, and what to fix first."""
+
+import math
+from typing import NamedTuple
+
+from fmeaflow.model.finding import counted, listing
+from fmeaflow.model.quantity import Basis, Measure
+from fmeaflow.model.results import Analysis, LedgerEntry, TopEventResult
+from fmeaflow.model.study import Settings
+from fmeaflow.model.tree import Event, EventKind, Part
+from fmeaflow.report.figures import TIE, figure, percent, plain, telling_digits
+
+_MOST_FIXES = 4
+_MOST_NAME_LENGTH = 70
+
+
+class Verdict(NamedTuple):
+    """`tone` is "good", "bad" or "neutral". `cautions` say what limits the sentence."""
+
+    tone: str
+    sentence: str
+    cautions: list[str]
+
+
+class Fix(NamedTuple):
+    id: str
+    what: str
+    why: str
+
+
+def digits_for(top: TopEventResult) -> int:
+    return min(telling_digits(stage.value for stage in top.stages.values()), 5)
+
+
+def relative_change(top: TopEventResult) -> float | None:
+    before, after = top.before.value, top.after.value if top.after else None
+    if before is None or after is None:
+        return None
+    if math.isclose(before, after, rel_tol=1e-12):
+        return 0.0
+    return after / before - 1 if before else math.inf
+
+
+def change_in_words(top: TopEventResult) -> str:
+    change = relative_change(top)
+    if not change or math.isinf(change):
+        return "" if change is None else "up from zero" if change else "no change"
+    if change >= 2:
+        return f"{figure(change + 1)} times as high"
+    if -1 < change <= -0.99:
+        return f"{figure(1 / (change + 1))} times lower"
+    return f"{percent(abs(change))} {'higher' if change > 0 else 'lower'}"
+
+
+def verdict_of(analysis: Analysis) -> Verdict:
+    tops = [top for top in analysis.top_events if top.before.value is not None]
+    compared = [top for top in tops if top.after]
+    cautions = _cautions(analysis, tops)
+    settings = analysis.study.settings
+    if not tops:
+        return Verdict("neutral", _qualitative_sentence(analysis), cautions)
+    if not compared:
+        worst = max(tops, key=lambda top: top.before.value or 0)
+        lead = (
+            f"Of {len(tops)} top events, the likeliest is {_name(worst)}, with" if tops[1:] else f"{_name(worst)} has"
+        )
+        amount = _amount(worst.before.value, settings)
+        return Verdict(
+            "neutral",
+            f"{lead[0].upper()}{lead[1:]} {amount}; there is no diagnosis system to compare it with.",
+            cautions,
+        )
+
+    changes = [relative_change(top) or 0 for top in compared]
+    better, worse = any(change < 0 for change in changes), any(change > 0 for change in changes)
+    has_diagnosis = any(top.monitored for top in compared)
+    has_actions = any(row.revised_quantity for row in analysis.study.fmea)
+    subject = (
+        "Diagnosis and actions" if has_diagnosis and has_actions else "Diagnosis" if has_diagnosis else "The actions"
+    )
+    verb = "makes" if subject == "Diagnosis" else "make"
+    outcome = {
+        (True, False): f"{verb} the product safer",
+        (False, True): f"{verb} the product less safe",
+        (True, True): f"{verb} some hazards less likely and others more",
+        (False, False): f"{verb} no difference",
+    }[better, worse]
+    opening = f"{subject} {outcome}"
+    is_complete = all(stage.complete for top in compared for stage in top.stages.values())
+    if not is_complete:
+        opening = f"On incomplete data, {opening[0].lower()}{opening[1:]}"
+    if len(compared) == 1:
+        detail = _movement(compared[0], settings)
+    elif len(compared) == 2:
+        detail = ", and ".join(_brief_movement(top) for top in compared)
+    else:
+        detail = (
+            f"of {len(compared)} top events, {sum(c < 0 for c in changes)} fall and {sum(c > 0 for c in changes)} rise"
+        )
+    tone = "bad" if worse else "good" if better and is_complete else "neutral"
+    return Verdict(tone, f"{opening}: {detail}.", cautions)
+
+
+def _name(top: TopEventResult) -> str:
+    return f"“{top.name}”" if top.name != top.id and len(top.name) <= _MOST_NAME_LENGTH else top.id
+
+
+def _amount(value: float | None, settings: Settings) -> str:
+    if settings.measure is Measure.FREQUENCY:
+        return f"a frequency of {figure(value)} per hour"
+    mission = f" in {plain(settings.mission_hours)}{TIE}h" if settings.mission_hours else ""
+    return f"a probability of {figure(value)}{mission}"
+
+
+def _movement(top: TopEventResult, settings: Settings) -> str:
+    before, after = (figure(stage.value, digits_for(top)) for stage in (top.before, top.final))
+    per_hour = settings.measure is Measure.FREQUENCY
+    subject, unit = (_name(top), " per hour") if per_hour else (f"the probability of {_name(top)}", "")
+    change = relative_change(top)
+    if not change:
+        return f"{subject} stays at {after}{unit}"
+    return f"{subject} {'rises' if change > 0 else 'falls'} from {before} to {after}{unit}, {change_in_words(top)}"
+
+
+def _brief_movement(top: TopEventResult) -> str:
+    return f"{_name(top)} is {change_in_words(top) if relative_change(top) else 'unchanged'}"
+
+
+def _qualitative_sentence(analysis: Analysis) -> str:
+    rows, ranked = analysis.fmea.rows, analysis.fmea.ranked
+    lacks_time = any(finding.code == "no-mission-time" for finding in analysis.findings)
+    reason = "with no mission time" if lacks_time else "with no failure data"
+    if not ranked:
+        size = counted(len(rows), "failure mode") if rows else counted(len(analysis.top_events), "top event")
+        return f"This is a qualitative analysis of {size}: {reason}, it gives no probability."
+    revised = [row for row in ranked if row.revised_rpn is not None]
+    sentence = f"Of {counted(len(ranked), 'rated failure mode')}, the worst has an RPN of {plain(ranked[0].rpn)}"
+    if revised:
+        sign = -1 if analysis.study.settings.scale.low_is_worst else 1
+        improved = sum(sign * (row.revised_rpn or 0) < sign * (row.rpn or 0) for row in revised)
+        sentence += f", and the actions improve {improved:,} of the {len(revised):,} that were rated again"
+    return f"{sentence}; {reason}, the analysis is qualitative."
+
+
+def _cautions(analysis: Analysis, tops: list[TopEventResult]) -> list[str]:
+    cautions = []
+    missing = list({key: None for top in tops for stage in top.stages.values() for key in stage.unquantified})
+    if missing:
+        cautions.append(
+            f"Incomplete: the figures leave out {counted(len(missing), 'event')} with no value ({listing(missing, 6)})."
+        )
+    elif any(not stage.complete for top in tops for stage in top.stages.values()):
+        cautions.append("Incomplete: some cut sets have no frequency and are left out.")
+    if tops and (unvalued := [top.id for top in analysis.top_events if top.before.value is None]):
+        cautions.append(f"No value can be given for {listing(unvalued, 4)}.")
+    if any(row.quantity and row.quantity.basis is Basis.OCCURRENCE for row in analysis.study.fmea):
+        cautions.append("Estimated: probabilities are derived from occurrence ratings, not from failure data.")
+    if harmful := [entry.monitor.name or entry.monitor.id for entry in _harmful(analysis)]:
+        cautions.append(f"More harm than good: {listing(list(dict.fromkeys(harmful)), 3)}.")
+    if failed := sum(claim.holds is False for claim in analysis.claims):
+        cautions.append(
+            f"{failed} of {counted(len(analysis.claims), 'stated figure')} {'does' if failed == 1 else 'do'} not hold."
+        )
+    told = ("incomplete", "estimated", "claim-fails")
+    if others := sum(finding.level == "warning" and finding.code not in told for finding in analysis.findings):
+        cautions.append(f"The input has {counted(others, 'warning')}, listed under Findings.")
+    return cautions
+
+
+def _harmful(analysis: Analysis) -> list[LedgerEntry]:
+    """A side effect on one top event is not held against a monitor that helps with another."""
+    helpful = {entry.monitor.id for entry in analysis.ledger if entry.net and entry.net < 0}
+    harms = [
+        entry
+        for entry in analysis.ledger
+        if entry.net and entry.net > 0 and (entry.removed or entry.monitor.id not in helpful)
+    ]
+    return sorted(harms, key=lambda entry: -(entry.net or 0))
+
+
+def fixes_of(analysis: Analysis) -> list[Fix]:
+    """Monitors that do harm; then the largest contributors, taking each top event in turn."""
+    fixes = {
+        f"monitor {entry.monitor.id}": Fix(
+            entry.monitor.id,
+            f"Redesign or remove {entry.monitor.name or 'this monitor'}",
+            f"adds {figure(entry.added)} to {entry.top_event}, removes {figure(entry.removed)}",
+        )
+        for entry in _harmful(analysis)[:2]
+    }
+    missed = {target.event for target in analysis.targets if target.met is False}
+    tops = sorted(analysis.top_events, key=lambda top: top.id not in missed)
+    contributors = [_contributors(top) for top in tops]
+    for rank in range(_MOST_FIXES):
+        for fix in (own[rank] for own in contributors if rank < len(own)):
+            fixes.setdefault(fix.id, fix)
+    if not fixes:
+        for result in analysis.fmea.ranked[: _MOST_FIXES + 1]:
+            priority = f", priority {result.action_priority}" if result.action_priority else ""
+            after = f"; {plain(result.revised_rpn)} after actions" if result.revised_rpn is not None else ""
+            fixes[result.row.id] = Fix(result.row.id, result.row.label, f"RPN {plain(result.rpn)}{priority}{after}")
+        return list(fixes.values())
+    return list(fixes.values())[:_MOST_FIXES]
+
+
+def _contributors(top: TopEventResult) -> list[Fix]:
+    fixes: list[Fix] = []
+    for key, measures in top.final.importance.items():
+        event = top.final.tree.nodes[key]
+        if len(fixes) == _MOST_FIXES or not measures.criticality or measures.criticality < 0:
+            break
+        if isinstance(event, Event) and event.part is not Part.MONITOR and event.kind is not EventKind.CONDITION:
+            fixes.append(Fix(key, event.label, f"without it, {top.id} falls by {percent(measures.criticality)}"))
+    return fixes

@@ -1,0 +1,58 @@
+"""A small SVG writer. Lengths are points, and styles are attributes so that every renderer agrees."""
+
+import math
+
+from markupsafe import Markup, escape
+
+from fmeaflow.report.fonts import FAMILY
+
+INK, MUTED, RULE, PAPER = "#1c2733", "#566473", "#d3dae1", "#ffffff"
+NAVY, NAVY_TINT = "#24496e", "#eef2f6"
+BENEFIT, BENEFIT_TINT = "#13756a", "#e5f4f1"
+HARM, HARM_TINT = "#b0431a", "#fdefe6"
+SLATE = "#8497ab"
+
+
+def _attributes(values: dict[str, str | float]) -> str:
+    texts = (escape(value) if isinstance(value, str) else f"{round(value, 2):g}" for value in values.values())
+    return "".join(f' {name.replace("_", "-")}="{text}"' for name, text in zip(values, texts, strict=True))
+
+
+class Canvas:
+    def __init__(self, width: float, height: float, title: str) -> None:
+        self.width, self.height, self.title = width, height, title
+        self._parts: list[str] = []
+
+    def shape(self, tag: str, **attributes: str | float) -> None:
+        self._parts.append(f"<{tag}{_attributes(attributes)}/>")
+
+    def rect(self, x: float, y: float, width: float, height: float, fill: str, **style: str | float) -> None:
+        self.shape("rect", x=x, y=y, width=width, height=height, fill=fill, **style)
+
+    def path(
+        self, steps: str, stroke: str, fill: str = "none", stroke_width: float = 0.7, **style: str | float
+    ) -> None:
+        self.shape("path", d=steps, stroke=stroke, fill=fill, stroke_width=stroke_width, **style)
+
+    def line(self, x1: float, y1: float, x2: float, y2: float, stroke: str, **style: str | float) -> None:
+        self.shape("line", x1=x1, y1=y1, x2=x2, y2=y2, stroke=stroke, **{"stroke_width": 0.6, **style})
+
+    def text(
+        self, x: float, y: float, text: str, size: float, fill: str = INK, anchor: str = "middle", bold: bool = False
+    ) -> None:
+        style: dict[str, str | float] = {"x": x, "y": y, "font_size": size, "fill": fill, "text_anchor": anchor}
+        self._parts.append(f"<text{_attributes(style | {'font_weight': 600} if bold else style)}>{escape(text)}</text>")
+
+    def open(self, tag: str, **attributes: str | float) -> None:
+        self._parts.append(f"<{tag}{_attributes(attributes)}>")
+
+    def close(self, tag: str) -> None:
+        self._parts.append(f"</{tag}>")
+
+    def markup(self, scale: float = 1.0) -> Markup:
+        width, height = math.ceil(self.width), math.ceil(self.height)
+        size = f'width="{width * scale:.1f}pt" height="{height * scale:.1f}pt" viewBox="0 0 {width} {height}"'
+        return Markup(
+            f'<svg xmlns="http://www.w3.org/2000/svg" {size} role="img" aria-label="{escape(self.title)}" '
+            f'font-family="{FAMILY}">{"".join(self._parts)}</svg>'
+        )

@@ -1,0 +1,100 @@
+"""Results as flat tables, for DataFrames and for the results workbook."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+from fmeaflow.model.results import Analysis
+from fmeaflow.model.solution import Importance, TreeResult
+from fmeaflow.report import as_json
+from fmeaflow.report.as_json import Json
+from fmeaflow.report.workings import Working, workings_of
+
+
+class TableSpec(NamedTuple):
+    title: str
+    columns: Sequence[str]
+    rows: Callable[[Analysis], list[Json]]
+
+
+def _stages(analysis: Analysis) -> Iterator[tuple[str, str, TreeResult]]:
+    for top in analysis.top_events:
+        for name, result in {**top.stages, "diagnosis": top.diagnosis}.items():
+            if result:
+                yield top.id, name, result
+
+
+def _top_events(analysis: Analysis) -> list[Json]:
+    return [
+        {
+            "id": top.id,
+            "name": top.name,
+            "measure": analysis.study.settings.measure.value,
+            **{name: stage.value for name, stage in top.stages.items()},
+            "diagnosis": top.diagnosis.value if top.diagnosis else None,
+            "method": top.final.method,
+            "complete": all(stage.complete for stage in top.stages.values()),
+        }
+        for top in analysis.top_events
+    ]
+
+
+def _cut_sets(analysis: Analysis) -> list[Json]:
+    return [
+        {"top_event": top, "stage": stage, "rank": rank, "of": result.cut_set_count, "order": len(cut_set.events)}
+        | cut_set._asdict()
+        for top, stage, result in _stages(analysis)
+        for rank, cut_set in enumerate(result.cut_sets, 1)
+    ]
+
+
+def _importance(analysis: Analysis) -> list[Json]:
+    return [
+        {"top_event": top, "stage": stage, "event": event} | measures._asdict()
+        for top, stage, result in _stages(analysis)
+        for event, measures in result.importance.items()
+    ]
+
+
+_FMEA = (
+    *("id", "sheet", "row", "subsystem", "component", "function", "failure_mode", "cause", "effect"),
+    *("severity", "occurrence", "detection", "rpn", "action_priority", "action"),
+    *("revised_severity", "revised_occurrence", "revised_detection", "revised_rpn", "revised_action_priority"),
+    *("severity_class", "part_failure_rate", "failure_rate", "criticality"),
+)
+TABLES = {
+    "top_events": TableSpec(
+        "Top events",
+        ("id", "name", "measure", "before", "monitored", "after", "diagnosis", "method", "complete"),
+        _top_events,
+    ),
+    "monitors": TableSpec(
+        "Monitor ledger",
+        ("id", "top_event", "removed", "added", "net", "break_even_false_alarm", "break_even_unit"),
+        lambda analysis: [as_json.ledger_row(entry) for entry in analysis.ledger],
+    ),
+    "targets": TableSpec("Targets checked", ("event", "target", "computed", "met"), as_json.target_rows),
+    "claims": TableSpec("Claims audited", ("event", "stage", "stated", "computed", "holds"), as_json.claim_rows),
+    "cut_sets": TableSpec("Cut sets", ("top_event", "stage", "rank", "of", "order", "events", "value"), _cut_sets),
+    "importance": TableSpec("Importance", ("top_event", "stage", "event", *Importance._fields), _importance),
+    "fmea": TableSpec("FMEA results", _FMEA, lambda analysis: [as_json.fmea_row(row) for row in analysis.fmea.rows]),
+    "diagnosis_fmea": TableSpec(
+        "Diagnosis FMEA results",
+        _FMEA,
+        lambda analysis: [as_json.fmea_row(row) for row in analysis.diagnosis_fmea.rows],
+    ),
+    "items": TableSpec(
+        "Item criticality",
+        ("item", "severity_class", "modes", "criticality"),
+        lambda analysis: [item._asdict() for item in analysis.fmea.items],
+    ),
+    "data": TableSpec(
+        "Data", Working._fields, lambda analysis: [working._asdict() for working in workings_of(analysis)]
+    ),
+    "findings": TableSpec(
+        "Findings", ("level", "code", "where", "message"), lambda analysis: as_json.finding_rows(analysis.findings)
+    ),
+}
+
+
+def records(spec: TableSpec, analysis: Analysis) -> list[list[Any]]:
+    return [[row.get(column) for column in spec.columns] for row in spec.rows(analysis)]

@@ -1,0 +1,1 @@
+"""Fault trees drawn as SVG, broken into sheets that fit a page."""

@@ -1,0 +1,100 @@
+"""The text and size of each node's box."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from fmeaflow.model.solution import NodeValue, TreeResult
+from fmeaflow.model.tree import Event, EventKind, Gate, GateKind, Part
+from fmeaflow.report.figures import figure
+from fmeaflow.report.fonts import text_width, wrap
+
+TYPE_SIZE, LINE_HEIGHT, PADDING = 7.3, 8.5, 3.2
+BOX_WIDTH, GAP = 84.0, 7.0
+_MOST_LINES = 9
+_MOST_CHARACTERS = 900
+
+
+class Box(NamedTuple):
+    """`footer` holds lines of a left and a right part: the ID, and the value."""
+
+    id: str
+    width: float
+    lines: list[str]
+    footer: list[tuple[str, str]]
+    symbol: str
+    part: Part
+    vote: str = ""
+
+    @property
+    def footer_height(self) -> float:
+        return len(self.footer) * LINE_HEIGHT + 3
+
+    @property
+    def height(self) -> float:
+        return max(len(self.lines), 1) * LINE_HEIGHT + 2 * PADDING + self.footer_height - 1
+
+
+class Boxes:
+    """`rescaled` names the gates to draw as their watched event, with its value scaled by the misses."""
+
+    def __init__(self, result: TreeResult, rescaled: Mapping[str, str], shows_values: bool) -> None:
+        self.nodes = result.tree.nodes
+        self._values, self._rescaled, self._shows_values = result.node_values, rescaled, shows_values
+
+    def inputs(self, key: str) -> tuple[str, ...]:
+        node = self.nodes[key]
+        return node.inputs if isinstance(node, Gate) and key not in self._rescaled else ()
+
+    def box(self, key: str, parent: str | None = None) -> Box:
+        node = self.nodes[key]
+        value = self._value_text(key)
+        if isinstance(node, Gate) and key in self._rescaled:
+            watched = self.nodes[self._rescaled[key]]
+            working = " × ".join(self._value_text(part) for part in node.inputs) if self._shows_values else "monitored"
+            return make_box(watched.id, watched.label, value, EventKind.BASIC, Part.MONITOR, working)
+        label = node.label
+        above = self.nodes[parent] if parent else None
+        if above and above.label and label.startswith(f"{above.label} (") and label.endswith(")"):
+            label = label[len(above.label) + 2 : -1]
+        if isinstance(node, Gate):
+            vote = f"{node.k}/{len(node.inputs)}" if node.kind is GateKind.VOTE else ""
+            return make_box(key, label, value, node.kind, node.part)._replace(vote=vote)
+        is_condition = isinstance(above, Gate) and above.kind is GateKind.INHIBIT and above.inputs[-1] == key
+        kind = EventKind.CONDITION if is_condition and node.kind is EventKind.BASIC else node.kind
+        # With no numbers anywhere, no event is less developed than another.
+        kind = EventKind.BASIC if kind is EventKind.UNDEVELOPED and not self._shows_values else kind
+        return make_box(key, label, value, kind, node.part)
+
+    def _value_text(self, key: str) -> str:
+        if not self._shows_values or key not in self._values:
+            return ""
+        value: NodeValue = self._values[key]
+        node = self.nodes[key]
+        if value.value is None:
+            return "no data"
+        if isinstance(node, Event) and node.kind is EventKind.HOUSE:
+            return "on" if value.value else "off"
+        return f"{figure(value.value)}{'/h' if value.per_hour else ''}{'' if value.complete else '*'}"
+
+
+def make_box(key: str, label: str, value: str, symbol: str, part: Part, working: str = "") -> Box:
+    name = _shortened(key, _MOST_CHARACTERS // 3)
+    label = _shortened(label, _MOST_CHARACTERS) or name
+    for columns in (1, 2, 3, 5):
+        width = columns * (BOX_WIDTH + GAP) - GAP
+        room = width - 2 * PADDING
+        lines, name_lines = wrap(label, room, TYPE_SIZE), wrap(name, room, TYPE_SIZE)
+        if len(lines) <= _MOST_LINES and len(name_lines) <= 3:
+            break
+    footer = [(line, "") for line in name_lines]
+    if working:
+        footer += [(line, "") for line in wrap(working, room, TYPE_SIZE)]
+    if text_width(footer[-1][0], TYPE_SIZE) + text_width(value, TYPE_SIZE, bold=True) + 4 <= room:
+        footer[-1] = (footer[-1][0], value)
+    elif value:
+        footer.append(("", value))
+    return Box(key, width, lines, footer, symbol, part)
+
+
+def _shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else f"{text[:most]}… (shortened)"

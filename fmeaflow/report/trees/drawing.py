@@ -1,0 +1,158 @@
+"""One sheet of a tree as SVG."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+from markupsafe import Markup
+
+from fmeaflow.model.tree import Part
+from fmeaflow.report import svg
+from fmeaflow.report.fonts import text_width
+from fmeaflow.report.svg import Canvas
+from fmeaflow.report.trees.boxes import LINE_HEIGHT, PADDING, TYPE_SIZE, Box
+from fmeaflow.report.trees.layout import BUS_DROP, TRUNK_INDENT, Block
+from fmeaflow.report.trees.paging import SHEET_HEIGHT, SHEET_WIDTH, TreeSheet
+from fmeaflow.report.trees.symbols import draw_symbol
+
+_MARGIN = 2.0
+_STEM = 3.0
+_COLOURS = {
+    Part.ORIGINAL: (svg.NAVY, svg.NAVY_TINT),
+    Part.MONITOR: (svg.BENEFIT, svg.BENEFIT_TINT),
+    Part.DIAGNOSIS: (svg.HARM, svg.HARM_TINT),
+}
+_KEY_NAMES = {
+    "basic": "Basic event",
+    "undeveloped": "Undeveloped event",
+    "house": "House event",
+    "condition": "Condition",
+    "repeated": "Repeated event",
+    "INHIBIT": "Inhibit",
+    "XOR": "Exactly one",
+    "transfer": "Goes on at sheet n",
+}
+
+
+class PageLink(NamedTuple):
+    """Where the page number of another sheet is printed, in points from the drawing's corner."""
+
+    x: float
+    y: float
+    sheet: int
+
+
+class Drawing(NamedTuple):
+    svg: Markup
+    width: float
+    page_links: list[PageLink]
+    marks: set[str]
+
+
+def draw_sheet(sheet: TreeSheet, block: Block, title: str, repeated: Collection[str]) -> Drawing:
+    painter = _Painter(sheet, Canvas(block.width + 2 * _MARGIN, block.height + 2 * _MARGIN, title), repeated)
+    painter.paint(block, _MARGIN, _MARGIN)
+    # A sheet that fills a page on its own anyway may as well be easier to read.
+    has_own_page = block.height > SHEET_HEIGHT * 0.55 and block.width > SHEET_WIDTH / 2
+    scale = max(1.0, min(SHEET_WIDTH / block.width, SHEET_HEIGHT / block.height, 1.3)) if has_own_page else 1.0
+    links = [PageLink(link.x * scale, link.y * scale, link.sheet) for link in painter.page_links]
+    return Drawing(painter.canvas.markup(scale), painter.canvas.width, links, painter.marks)
+
+
+class _Painter:
+    def __init__(self, sheet: TreeSheet, canvas: Canvas, repeated: Collection[str]) -> None:
+        self.sheet, self.canvas, self.repeated = sheet, canvas, repeated
+        self.page_links: list[PageLink] = []
+        self.marks: set[str] = set()
+
+    def paint(self, block: Block, left: float, top: float) -> None:
+        canvas, branch, box = self.canvas, block.branch, block.branch.box
+        x, bottom = left + block.centre, top + block.box_height
+        colour, tint = _COLOURS[box.part]
+        wires = f"M{x:.1f},{bottom:.1f}V{top + block.rows[0].top if block.rows else bottom + _STEM:.1f}"
+        trunk = left + min(x for x, _ in block.rows[0].blocks) - TRUNK_INDENT + 1 if len(block.rows) > 1 else None
+        for row in block.rows:
+            stems = [left + offset + child.centre for offset, child in row.blocks]
+            wires += f"M{stems[0] if trunk is None else trunk:.1f},{top + row.top:.1f}H{stems[-1]:.1f}"
+            wires += "".join(f"M{stem:.1f},{top + row.top:.1f}v{BUS_DROP:g}" for stem in stems)
+        if trunk is not None:
+            wires += f"M{trunk:.1f},{top + block.rows[0].top:.1f}V{top + block.rows[-1].top:.1f}"
+        canvas.path(wires, svg.MUTED, stroke_linecap="square")
+
+        canvas.open("g", data_node=box.id)
+        self._box(box, x - box.width / 2, top, block.box_height)
+        canvas.close("g")
+        self.marks.add(box.part)
+        if branch.is_transfer:
+            self._transfer(
+                self.sheet.continues_on if branch.rest else self.sheet.leads_to[box.id], x, bottom + _STEM, colour
+            )
+        else:
+            is_repeated = box.id in self.repeated
+            self.marks.update([box.symbol, "repeated"] if is_repeated else [box.symbol])
+            draw_symbol(canvas, x, bottom + _STEM, box.symbol, colour, tint, box.vote)
+            if is_repeated:
+                canvas.shape("circle", cx=x, cy=bottom + _STEM + 6.5, r=2.4, fill=colour)
+        for row in block.rows:
+            for offset, child in row.blocks:
+                self.paint(child, left + offset, top + row.top + BUS_DROP)
+
+    def _transfer(self, target: TreeSheet | None, x: float, y: float, colour: str) -> None:
+        self.marks.add("transfer")
+        if target is None or not target.number:
+            draw_symbol(self.canvas, x, y, "transfer", colour)
+            self.canvas.text(x + 11, y + 9, "not drawn", 7, svg.MUTED, "start")
+            return
+        self.canvas.open("a", href=f"#sheet-{target.number}")
+        draw_symbol(self.canvas, x, y, "transfer", colour, text=str(target.number))
+        self.canvas.close("a")
+        self.page_links.append(PageLink(x + 14, y + 7, target.number))
+
+    def _box(self, box: Box, x: float, y: float, height: float) -> None:
+        canvas = self.canvas
+        footer_top = y + height - box.footer_height
+        _frame(canvas, x, y, box.width, height, box.part, box.footer_height)
+        baseline = (y + footer_top - len(box.lines) * LINE_HEIGHT) / 2 + TYPE_SIZE * 0.92
+        for index, line in enumerate(box.lines):
+            canvas.text(x + box.width / 2, baseline + index * LINE_HEIGHT, line, TYPE_SIZE)
+        for index, (name, value) in enumerate(box.footer, 1):
+            baseline = footer_top + index * LINE_HEIGHT - 0.6
+            if name:
+                canvas.text(x + PADDING, baseline, name, TYPE_SIZE, svg.MUTED, "start")
+            if value:
+                canvas.text(x + box.width - PADDING, baseline, value, TYPE_SIZE, svg.INK, "end", bold=True)
+
+
+def _frame(canvas: Canvas, x: float, y: float, width: float, height: float, part: Part, footer: float) -> None:
+    """The border tells the parts apart in greyscale too: thin, dashed, or heavy."""
+    colour, tint = _COLOURS[part]
+    canvas.rect(x, y, width, height, svg.PAPER if part is Part.ORIGINAL else tint)
+    if part is Part.ORIGINAL:
+        canvas.rect(x, y + height - footer, width, footer, tint)
+    elif footer:
+        canvas.line(x, y + height - footer, x + width, y + height - footer, colour, stroke_width=0.3)
+    border: dict[Part, dict[str, str | float]] = {
+        Part.ORIGINAL: {"stroke_width": 0.7},
+        Part.MONITOR: {"stroke_width": 1.0, "stroke_dasharray": "3 1.8"},
+        Part.DIAGNOSIS: {"stroke_width": 1.8},
+    }
+    canvas.rect(x, y, width, height, "none", stroke=colour, **border[part])
+
+
+def draw_key(marks: Collection[str]) -> list[Markup]:
+    """One small drawing for each mark that the sheets use."""
+    parts = {Part.MONITOR: "Monitor's benefit", Part.DIAGNOSIS: "Diagnosis system's harm"}
+    entries = []
+    for mark, name in (*parts.items(), *_KEY_NAMES.items()):
+        if mark in marks:
+            canvas = Canvas(34 + text_width(name, 7.5), 26, name)
+            if isinstance(mark, Part):
+                _frame(canvas, 5, 7, 21, 12, mark, 0)
+            else:
+                top = 2 if mark in ("INHIBIT", "XOR", "transfer") else 7
+                text = "n" if mark == "transfer" else ""
+                draw_symbol(canvas, 15, top, "basic" if mark == "repeated" else mark, svg.NAVY, svg.NAVY_TINT, text)
+            if mark == "repeated":
+                canvas.shape("circle", cx=15, cy=13.5, r=2.4, fill=svg.NAVY)
+            canvas.text(31, 15.5, name, 7.5, svg.MUTED, "start")
+            entries.append(canvas.markup())
+    return entries

@@ -1,0 +1,142 @@
+"""Placing a branch within a width. Inputs that do not fit side by side wrap onto rows that hang from a trunk."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from fmeaflow.report.trees.boxes import BOX_WIDTH, GAP, Box
+
+GATE_HEIGHT, LEAF_HEIGHT, TRANSFER_HEIGHT = 24.0, 16.0, 22.0
+BUS_DROP, ROW_GAP, TRUNK_INDENT = 6.0, 5.0, 7.0
+_NARROWED_COLUMNS = (5, 4, 3, 2)
+_FEWEST_TO_WRAP = 4
+
+
+@dataclass(eq=False)
+class Branch:
+    """A node as one sheet shows it. A transfer's inputs are on another sheet; `rest` continues a long list."""
+
+    box: Box
+    children: tuple["Branch", ...] = ()
+    is_transfer: bool = False
+    rest: tuple[str, ...] = ()
+    blocks: dict[tuple[float, float], "Block"] = field(default_factory=dict)
+
+
+class Area(NamedTuple):
+    left: float
+    right: float
+    top: float
+    bottom: float
+
+    def moved(self, x: float, y: float) -> "Area":
+        return Area(self.left + x, self.right + x, self.top + y, self.bottom + y)
+
+
+class Row(NamedTuple):
+    """`top` is the row's bus line, and each block has its left edge beside it."""
+
+    top: float
+    blocks: list[tuple[float, "Block"]]
+
+
+class Block(NamedTuple):
+    """A branch laid out. `centre` is the middle of its top box, and `outline` covers all that it draws."""
+
+    branch: Branch
+    width: float
+    height: float
+    centre: float
+    box_height: float
+    rows: list[Row]
+    outline: list[Area]
+
+
+def lay_out(branch: Branch, width: float, box_height: float = 0.0) -> Block:
+    """The lowest arrangement that is no wider than `width`, if there is one."""
+    box = branch.box
+    box_height = max(box_height, box.height)
+    if not branch.children:
+        height = box_height + (TRANSFER_HEIGHT if branch.is_transfer else LEAF_HEIGHT)
+        return Block(branch, box.width, height, box.width / 2, box_height, [], [Area(0, box.width, 0, height)])
+    if (width, box_height) not in branch.blocks:
+        limits = [width]
+        if any(child.children for child in branch.children):
+            narrowed = (columns * (BOX_WIDTH + GAP) - GAP + TRUNK_INDENT for columns in _NARROWED_COLUMNS)
+            limits += [limit for limit in narrowed if limit < width]
+        options = (_arranged(branch, width, limit, box_height) for limit in limits)
+        branch.blocks[width, box_height] = min(options, key=lambda block: (block.width > width, _clutter(block)))
+    return branch.blocks[width, box_height]
+
+
+def _clutter(block: Block) -> float:
+    """Height, with a toll on wrapping between gates, which is harder to follow than wrapping between leaves."""
+    wraps_gates = len(block.rows) > 1 and any(child.children for child in block.branch.children)
+    return block.height + 40 * wraps_gates
+
+
+def _side_by_side(children: Sequence[Branch], limit: float) -> tuple[list[tuple[float, Block]], float]:
+    """Each block as far left as its neighbours' outlines allow; and the width that they take together."""
+    tallest = max(child.box.height for child in children)
+    placed: list[tuple[float, Block]] = []
+    taken: list[Area] = []
+    for child in children:
+        block = lay_out(child, limit, tallest)
+        clear_of = (
+            other.right + GAP - own.left
+            for own in block.outline
+            for other in taken
+            if own.top < other.bottom + ROW_GAP and other.top < own.bottom + ROW_GAP
+        )
+        left = max(clear_of, default=0.0)
+        placed.append((left, block))
+        taken += [area.moved(left, 0) for area in block.outline]
+    start = min(left for left, _ in placed)
+    return [(left - start, block) for left, block in placed], max(area.right for area in taken) - start
+
+
+def _shelves(children: Sequence[Branch], width: float, limit: float) -> list[Sequence[Branch]]:
+    might_fit = sum(child.box.width for child in children) <= width
+    if len(children) < _FEWEST_TO_WRAP or (might_fit and _side_by_side(children, limit)[1] <= width):
+        return [children]
+    shelves: list[list[Branch]] = [[children[0]]]
+    for child in children[1:]:
+        if _side_by_side([*shelves[-1], child], limit)[1] <= width - TRUNK_INDENT:
+            shelves[-1].append(child)
+        else:
+            shelves.append([child])
+    if len({lay_out(child, limit).width for child in children}) > 1:
+        return [*shelves]
+    per_row = math.ceil(len(children) / len(shelves))
+    return [children[start : start + per_row] for start in range(0, len(children), per_row)]
+
+
+def _arranged(branch: Branch, width: float, limit: float, box_height: float) -> Block:
+    shelves = _shelves(branch.children, width, limit)
+    indent = TRUNK_INDENT if len(shelves) > 1 else 0.0
+    laid = [_side_by_side(shelf, limit) for shelf in shelves]
+    centres = [indent + left + block.centre for left, block in laid[0][0]]
+    centre = (centres[0] + centres[-1]) / 2
+    # A stem that all but meets an input's is moved onto it, since a near miss looks like a slip.
+    centre = next((near for near in centres if abs(near - centre) < 24), centre)
+    half = branch.box.width / 2
+    shift = max(0.0, half - centre)
+    centre += shift
+
+    rows = []
+    stem = box_height + GATE_HEIGHT
+    top = stem + BUS_DROP
+    for placed, _ in laid:
+        rows.append(Row(top, [(left + indent + shift, block) for left, block in placed]))
+        top += BUS_DROP + max(block.height for _, block in placed) + ROW_GAP
+    height = top - ROW_GAP
+    right = shift + indent + max(used for _, used in laid)
+    outline = [Area(centre - half, centre + half, 0, stem)]
+    if indent:
+        outline.append(Area(shift, right, stem + ROW_GAP, height))
+    else:
+        bus, placed = rows[0]
+        outline.append(Area(centres[0] + shift, centres[-1] + shift, stem + ROW_GAP, bus + BUS_DROP))
+        outline += [area.moved(left, bus + BUS_DROP) for left, block in placed for area in block.outline]
+    return Block(branch, max(right, centre + half), height, centre, box_height, rows, outline)

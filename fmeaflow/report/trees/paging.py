@@ -1,0 +1,169 @@
+"""Breaking a tree into sheets that each fit a page."""
+
+from collections import deque
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from fmeaflow.model.finding import counted
+from fmeaflow.report.trees.boxes import Boxes, make_box
+from fmeaflow.report.trees.layout import Block, Branch, lay_out
+
+SHEET_WIDTH, SHEET_HEIGHT = 730.0, 416.0
+_SMALL_BRANCH = 6
+_FEW_INPUTS = 7
+_MOST_NODES_ON_A_SHEET = 70
+
+
+@dataclass(eq=False)
+class TreeSheet:
+    """One drawing. `leads_to` gives the sheet behind each of its transfers, by the transfer's box ID."""
+
+    root: str
+    inputs: tuple[str, ...]
+    comes_from: "TreeSheet | None" = None
+    is_continuation: bool = False
+    number: int = 0
+    block: Block | None = None
+    leads_to: dict[str, "TreeSheet"] = field(default_factory=dict)
+    continues_on: "TreeSheet | None" = None
+
+
+def branches_of(branch: Branch) -> Iterator[Branch]:
+    pending = [branch]
+    while pending:
+        yield (current := pending.pop())
+        pending.extend(reversed(current.children))
+
+
+class Pager:
+    """`earlier` gives the sheets of other trees that already show a gate, with all that is under it."""
+
+    def __init__(self, boxes: Boxes, earlier: Mapping[str, TreeSheet]) -> None:
+        self.boxes, self.earlier = boxes, earlier
+        self.homes: dict[str, TreeSheet] = {}
+        self._sizes: dict[str, int] = {}
+        for key in boxes.nodes:
+            self._sizes[key] = min(1 + sum(self._sizes[child] for child in boxes.inputs(key)), 10**6)
+
+    def sheets(self, top: str, first_number: int, most: int) -> list[TreeSheet]:
+        """Sheets past the limit keep the number 0, and are not drawn."""
+        done: list[TreeSheet] = []
+        pending = deque([TreeSheet(top, self.boxes.inputs(top))])
+        while pending and len(done) < most:
+            sheet = pending.popleft()
+            sheet.number = first_number + len(done)
+            done.append(sheet)
+            pending.extend(self._fill(sheet))
+            if sheet.continues_on:
+                pending.appendleft(sheet.continues_on)
+        return done
+
+    def _fill(self, sheet: TreeSheet) -> list[TreeSheet]:
+        root = self._open_more(self._first_inputs(sheet))
+        sheet.block = lay_out(root, SHEET_WIDTH)
+        shown = list(branches_of(root))
+        for branch in shown:
+            if branch.children:
+                self.homes.setdefault(branch.box.id, sheet)
+        following = []
+        for branch in shown:
+            key = branch.box.id
+            if branch.rest:
+                sheet.continues_on = TreeSheet(sheet.root, branch.rest, sheet, is_continuation=True)
+            elif branch.is_transfer:
+                if key not in self.homes and key not in self.earlier:
+                    self.homes[key] = TreeSheet(key, self.boxes.inputs(key), sheet)
+                    following.append(self.homes[key])
+                sheet.leads_to[key] = self.homes.get(key) or self.earlier[key]
+        return following
+
+    def _first_inputs(self, sheet: TreeSheet) -> Branch:
+        """The root with as many of its inputs as fit."""
+        box = self.boxes.box(sheet.root)
+        children = [self._closed(key, sheet.root) for key in sheet.inputs[:_MOST_NODES_ON_A_SHEET]]
+        children = [child if _fits(Branch(box, (child,))) else self._transfer(child) for child in children]
+
+        def with_first(count: int) -> Branch:
+            rest = sheet.inputs[count:]
+            if not rest:
+                return Branch(box, tuple(children))
+            more = make_box(sheet.root, f"{counted(len(rest), 'more input')} of this gate", "", box.symbol, box.part)
+            return Branch(box, (*children[:count], Branch(more, is_transfer=True, rest=rest)))
+
+        if len(children) <= _FEW_INPUTS:
+            for index in reversed(range(len(children))):
+                if not _fits(with_first(len(children))):
+                    children[index] = self._transfer(children[index])
+        if not children or _fits(with_first(len(children))):
+            return with_first(len(children))
+        fitting, too_many = 1, len(children)
+        while too_many - fitting > 1:
+            middle = (fitting + too_many) // 2
+            fitting, too_many = (middle, too_many) if _fits(with_first(middle)) else (fitting, middle)
+        return with_first(fitting)
+
+    def _open_more(self, root: Branch) -> Branch:
+        """Whole branches first; then a level at a time of those too large for any sheet; then what is drawn already."""
+        for whole, again in ((True, False), (False, False), (True, True)):
+            tried: set[str] = set()
+            while closed := self._next_closed(root, tried, again):
+                key = closed.box.id
+                tried.add(key)
+                shown = {branch.box.id for branch in branches_of(root) if branch.children}
+                if key in shown:
+                    continue
+                opened = self._opened(closed, shown) if self._sizes[key] <= _MOST_NODES_ON_A_SHEET else None
+                if (
+                    opened is None
+                    or not _fits(opened)
+                    or (not whole and len(root.children) <= 2 and closed in root.children)
+                ):
+                    inputs = self.boxes.inputs(key)
+                    if whole or len(inputs) > _MOST_NODES_ON_A_SHEET:
+                        continue
+                    opened = Branch(closed.box, tuple(self._closed(child, key) for child in inputs))
+                if _fits(larger := _replaced(root, closed, opened)):
+                    root = larger
+        return root
+
+    def _next_closed(self, root: Branch, tried: set[str], again: bool) -> Branch | None:
+        level: Sequence[Branch] = [root]
+        while level := [child for branch in level for child in branch.children]:
+            for branch in level:
+                key = branch.box.id
+                is_new = key not in tried and key not in self.homes and (key in self.earlier) == again
+                if branch.is_transfer and not branch.rest and is_new:
+                    return branch
+        return None
+
+    def _closed(self, key: str, parent: str) -> Branch:
+        """Small branches are always drawn in place, even where they repeat."""
+        box = self.boxes.box(key, parent)
+        if self._sizes[key] > _SMALL_BRANCH:
+            return Branch(box, is_transfer=True)
+        return Branch(box, tuple(self._closed(child, key) for child in self.boxes.inputs(key)))
+
+    def _opened(self, branch: Branch, shown: set[str]) -> Branch:
+        key = branch.box.id
+        if not branch.is_transfer or key in shown or key in self.homes:
+            return branch
+        shown.add(key)
+        return Branch(
+            branch.box, tuple(self._opened(self._closed(child, key), shown) for child in self.boxes.inputs(key))
+        )
+
+    @staticmethod
+    def _transfer(branch: Branch) -> Branch:
+        return Branch(branch.box, is_transfer=True) if branch.children else branch
+
+
+def _fits(branch: Branch) -> bool:
+    block = lay_out(branch, SHEET_WIDTH)
+    return block.width <= SHEET_WIDTH and block.height <= SHEET_HEIGHT
+
+
+def _replaced(root: Branch, old: Branch, new: Branch) -> Branch:
+    if root is old:
+        return new
+    children = tuple(_replaced(child, old, new) for child in root.children)
+    return root if children == root.children else replace(root, children=children, blocks={})

@@ -1,0 +1,78 @@
+"""Each quantity worked out from its cells, so that a reader can follow it with a calculator."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from fmeaflow.model.place import Reading, column_letter
+from fmeaflow.model.quantity import Basis, Quantity
+from fmeaflow.model.results import Analysis, DataEntry
+from fmeaflow.report.figures import figure
+
+
+class Working(NamedTuple):
+    id: str
+    label: str
+    working: str
+    rate: float | None
+    probability: float | None
+    source: str
+    cells: str
+
+
+def workings_of(analysis: Analysis) -> list[Working]:
+    return [
+        Working(
+            entry.id, entry.label, _formula(entry), entry.rate, entry.probability, entry.source, _cells(entry.quantity)
+        )
+        for entry in analysis.data
+    ]
+
+
+def working_widths(workings: Sequence[Working], room: float) -> dict[str, float]:
+    """The text columns' shares of the table, by how much text they hold."""
+    lengths = {
+        name: sum(len(getattr(row, name)) for row in workings) for name in ("label", "working", "source", "cells")
+    }
+    lengths["label"] += sum(len(row.id) for row in workings)
+    weights = {name: length / len(workings) + 10 for name, length in lengths.items() if length}
+    return {name: round(room * weight / sum(weights.values()), 1) for name, weight in weights.items()}
+
+
+def _modifiers(quantity: Quantity) -> list[tuple[str, Reading]]:
+    named = (("α", quantity.mode_ratio), ("β", quantity.effect_probability), ("n", quantity.count))
+    return [(symbol, reading) for symbol, reading in named if reading]
+
+
+def _formula(entry: DataEntry) -> str:
+    if entry.counted_in:
+        return f"Merged cell, counted once in {entry.counted_in}"
+    quantity, rate = entry.quantity, entry.part_failure_rate
+    given = quantity.given.text
+    text = {
+        Basis.PROBABILITY: f"p = {given}",
+        Basis.OCCURRENCE: f"Estimated from occurrence rating {given}",
+        Basis.RATE: f"λ {given}",
+        Basis.BASE_RATE: f"λb {given}",
+        Basis.MTBF: f"1 / MTBF {given}",
+    }[quantity.basis]
+    text += "".join(f" × {symbol}\N{NO-BREAK SPACE}{factor.text}" for symbol, factor in quantity.factors)
+    if modifiers := _modifiers(quantity):
+        text += f" = λp\N{NO-BREAK SPACE}{figure(rate)};" if quantity.factors else ""
+        for symbol, reading in modifiers:
+            is_any_of = symbol == "n" and rate is None
+            text += f", any of {reading.text}" if is_any_of else f" × {symbol}\N{NO-BREAK SPACE}{reading.text}"
+    times = (("exposed for", quantity.exposure_time), ("repaired in", quantity.repair_time))
+    return text + "".join(
+        f"; {name} {time.text}{' h' if time.text[-1].isdigit() else ''}" for name, time in times if time
+    )
+
+
+def _cells(quantity: Quantity) -> str:
+    others = [
+        *(reading for _, reading in (*quantity.factors, *_modifiers(quantity))),
+        quantity.exposure_time,
+        quantity.repair_time,
+    ]
+    return ", ".join(
+        [str(quantity.given.place), *(f"{column_letter(r.place.column)}{r.place.row}" for r in others if r)]
+    )
