@@ -1,0 +1,42 @@
+"""From a study to its results."""
+
+import math
+from dataclasses import replace
+
+from fmeaflow.api.results import Results
+from fmeaflow.compare.analysis import analyse_study
+from fmeaflow.compare.options import Options
+from fmeaflow.model.finding import Finding
+from fmeaflow.model.results import Analysis
+from fmeaflow.model.study import Study
+
+
+def analyze(
+    study: Study, *, time: float | None = None, top: str | None = None, max_order: int | None = None
+) -> Results:
+    """Solve every top event before and after diagnosis.
+
+    `time` replaces the mission time, in hours. `top` picks one event. `max_order` limits the cut sets that
+    are counted and listed, and never the value.
+    """
+    return Results(run(study, time, Options(top=top, max_order=max_order)))
+
+
+def run(study: Study, time: float | None, options: Options) -> Analysis:
+    if not isinstance(study, Study):
+        raise TypeError("analyze takes the study that fmeaflow.load gives")
+    if options.max_order is not None and options.max_order < 1:
+        raise ValueError("max_order must be 1 or more")
+    if time is not None:
+        if not 0 < time < math.inf:
+            raise ValueError("time must be a positive number of hours")
+        stated = study.settings.mission_hours
+        message = f"The mission time is set to {time:g} h" + (
+            f", in place of the study's {stated:g} h." if stated else "."
+        )
+        study = replace(
+            study,
+            settings=replace(study.settings, mission_hours=float(time)),
+            findings=(*study.findings, Finding("note", "mission-time", "--time", message)),
+        )
+    return analyse_study(study, options)

@@ -1,0 +1,74 @@
+"""From a file or DataFrames to a study."""
+
+import hashlib
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from fmeaflow.compare.analysis import check_study
+from fmeaflow.model.finding import Findings, InputError, refusal
+from fmeaflow.model.progress import report_progress
+from fmeaflow.model.study import Study
+from fmeaflow.workbook import limits
+
+if TYPE_CHECKING:
+    import pandas
+
+
+def load(
+    source: "str | os.PathLike[str] | pandas.DataFrame | Mapping[str, Any]", *, occurrence_table: str | None = None
+) -> Study:
+    """Read a study from a file, from one DataFrame (the FMEA), or from DataFrames by sheet name.
+
+    Raises `InputError`, which holds every problem found, if the study cannot be analysed.
+    """
+    study = read(source, occurrence_table=occurrence_table)
+    if any(finding.level == "error" for finding in study.findings):
+        raise InputError(study.findings, study.file_name)
+    return study
+
+
+def read(source: object, *, occurrence_table: str | None = None) -> Study:
+    """As `load`, but errors in the content stay in the study's findings. Only an unusable file raises."""
+    from fmeaflow.workbook.formats.detect import read_sheets
+    from fmeaflow.workbook.study_reader import Choices, read_study
+
+    findings = Findings()
+    path = Path(source) if isinstance(source, str | os.PathLike) else None
+    name, digest = path.name if path else "", ""
+    report_progress(f"Reading {name}")
+    try:
+        if path:
+            data = read_bytes(path)
+            sheets, digest = read_sheets(data, name, findings), hashlib.sha256(data).hexdigest()
+        else:
+            from fmeaflow.workbook.formats.frames import read_frames
+
+            sheets = read_frames(source)
+        study = read_study(sheets, Choices(occurrence_table), findings)
+    except InputError as error:
+        raise InputError(error.findings, name) from None
+    study = replace(
+        study, file_name=name, sha256=digest, paths=(path.resolve(),) if path else (), findings=tuple(findings)
+    )
+    return check_study(study) if study.fmea or study.gates else study
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(limits.FILE_BYTES + 1)
+    except FileNotFoundError:
+        raise refusal("no-file", "", "There is no such file.", f"Check the path: {path}") from None
+    except OSError as error:
+        remedy = (
+            "Name a file, not a folder."
+            if path.is_dir()
+            else "Check that you may read it, and that no program has locked it."
+        )
+        raise refusal("no-file", "", f"The file cannot be read: {error.strerror}.", remedy) from None
+    if len(data) > limits.FILE_BYTES:
+        raise limits.too_large("", "The file's size", f"{limits.FILE_BYTES // 2**20} MB")
+    return data

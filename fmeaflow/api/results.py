@@ -1,0 +1,73 @@
+"""Results, with DataFrame views."""
+
+from typing import TYPE_CHECKING
+
+from fmeaflow.model.results import Analysis
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+class Results:
+    """What `analyze` gives. Each view is a new DataFrame, whose columns are named as in the JSON."""
+
+    def __init__(self, analysis: Analysis) -> None:
+        self._analysis = analysis
+
+    def __repr__(self) -> str:
+        return f"<Results: {self.verdict}>"
+
+    @property
+    def verdict(self) -> str:
+        """The sentence on the report's first page."""
+        from fmeaflow.report.summary import verdict_of
+
+        return verdict_of(self._analysis).sentence
+
+    @property
+    def top_events(self) -> "DataFrame":
+        """The before, monitored and after value of each top event."""
+        return self._frame("top_events")
+
+    @property
+    def monitors(self) -> "DataFrame":
+        """The monitor ledger."""
+        return self._frame("monitors")
+
+    @property
+    def fmea(self) -> "DataFrame":
+        return self._frame("fmea")
+
+    @property
+    def cut_sets(self) -> "DataFrame":
+        """The most probable minimal cut sets of each top event and stage."""
+        return self._frame("cut_sets")
+
+    @property
+    def importance(self) -> "DataFrame":
+        return self._frame("importance")
+
+    @property
+    def targets(self) -> "DataFrame":
+        return self._frame("targets")
+
+    @property
+    def claims(self) -> "DataFrame":
+        return self._frame("claims")
+
+    @property
+    def findings(self) -> "DataFrame":
+        return self._frame("findings")
+
+    def to_json(self) -> str:
+        """The text that `fmeaflow analyze --json` prints."""
+        from fmeaflow.report.as_json import dump, results_document
+
+        return dump(results_document(self._analysis))
+
+    def _frame(self, name: str) -> "DataFrame":
+        import pandas
+
+        from fmeaflow.report.tables import TABLES, records
+
+        return pandas.DataFrame(records(TABLES[name], self._analysis), columns=list(TABLES[name].columns))

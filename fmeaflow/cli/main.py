@@ -1,0 +1,179 @@
+"""The commands. Each imports what it needs when it runs, so that the others start quickly."""
+
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, Literal, TypeVar
+
+import click
+
+from fmeaflow.version import __version__
+
+_Command = TypeVar("_Command", bound=Callable[..., Any])
+_PATH = click.Path(path_type=Path, readable=False)
+_COMPUTABLE = ("value", "cut-sets", "importance")
+
+
+def _options(*options: Callable[[Any], Any]) -> Callable[[_Command], _Command]:
+    def decorate(command: _Command) -> _Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+def _hours(_context: click.Context, _parameter: click.Parameter, value: float | None) -> float | None:
+    if value is not None and not 0 < value < math.inf:
+        raise click.BadParameter("give a positive number of hours.")
+    return value
+
+
+def _computed(_context: click.Context, _parameter: click.Parameter, value: str) -> frozenset[str]:
+    chosen = frozenset(part.strip() for part in value.split(","))
+    if unknown := chosen.difference(_COMPUTABLE):
+        raise click.BadParameter(f'"{min(unknown)}" is not one of {", ".join(_COMPUTABLE)}.')
+    return chosen
+
+
+_reading_options = _options(
+    click.option("--occurrence-table", metavar="NAME", help="Estimate probabilities from occurrence ratings: aiag4.")
+)
+_analysis_options = _options(
+    click.option("--time", type=float, metavar="HOURS", callback=_hours, help="Mission time, in place of the study's."),
+    click.option("--top", metavar="ID", help="Analyse only this event."),
+    click.option(
+        "--max-order", type=click.IntRange(min=1), metavar="N", help="Count and list cut sets of up to N events."
+    ),
+)
+_json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(__version__, message="fmeaflow %(version)s")
+def main() -> None:
+    """Did adding a diagnosis system make the product safer, and by how much?
+
+    \b
+    To see it work:
+      fmeaflow init study.xlsx --example car_track
+      fmeaflow report study.xlsx -o study.html
+    """
+
+
+@main.command()
+@click.argument("source", metavar="INPUT", type=_PATH)
+@click.option(
+    "-o",
+    "--output",
+    "outputs",
+    type=_PATH,
+    multiple=True,
+    required=True,
+    help=".html, .pdf, .xlsx or .json; repeatable.",
+)
+@click.option(
+    "--monitor-style",
+    type=click.Choice(["gate", "rescaled"]),
+    default="gate",
+    help="Draw a watched event under an AND gate (the default), or with its value rescaled.",
+)
+@_analysis_options
+@_reading_options
+def report(
+    source: Path,
+    outputs: tuple[Path, ...],
+    monitor_style: Literal["gate", "rescaled"],
+    time: float | None,
+    top: str | None,
+    max_order: int | None,
+    **reading: Any,
+) -> None:
+    """Write the before/after report."""
+    from fmeaflow import api
+    from fmeaflow.cli import console
+    from fmeaflow.report.outputs import check_suffixes
+
+    with console.working():
+        check_suffixes(outputs)
+        results = api.analyze(api.load(source, **reading), time=time, top=top, max_order=max_order)
+        api.write_report(results, *outputs, monitor_style=monitor_style)
+    console.show_findings(results._analysis.findings, source.name)
+    console.show(results.verdict, *(f"Wrote {path}" for path in outputs))
+
+
+@main.command()
+@click.argument("source", metavar="INPUT", type=_PATH)
+@_json_option
+@click.option(
+    "--compute",
+    default="value,cut-sets,importance",
+    metavar="LIST",
+    callback=_computed,
+    help=f"Any of {', '.join(_COMPUTABLE)}.",
+)
+@click.option("--method", type=click.Choice(["auto", "exact"]), default="auto", help="How to compute the value.")
+@_analysis_options
+@_reading_options
+def analyze(
+    source: Path,
+    as_json: bool,
+    compute: frozenset[str],
+    method: str,
+    time: float | None,
+    top: str | None,
+    max_order: int | None,
+    **reading: Any,
+) -> None:
+    """Print the results."""
+    from fmeaflow.api import analysing, loading
+    from fmeaflow.cli import console
+    from fmeaflow.compare.options import Options
+
+    with console.working(as_json):
+        study = loading.load(source, **reading)
+        analysis = analysing.run(study, time, Options(compute, top, max_order, gate_values=False))
+    console.show_findings(analysis.findings, study.file_name)
+    if as_json:
+        from fmeaflow.report.as_json import dump, results_document
+
+        console.show(dump(results_document(analysis)).rstrip())
+    else:
+        from fmeaflow.cli.text import results_text
+
+        console.show(*results_text(analysis))
+
+
+@main.command()
+@click.argument("source", metavar="INPUT", type=_PATH)
+@_json_option
+@_reading_options
+def check(source: Path, as_json: bool, **reading: Any) -> None:
+    """Show what was read, how columns were understood, and every finding."""
+    from fmeaflow.api.checking import check_input
+    from fmeaflow.cli import console
+    from fmeaflow.cli.text import check_text
+    from fmeaflow.report.as_json import check_document, dump
+
+    with console.working(as_json):
+        study = check_input(source, **reading)
+    console.show_findings(study.findings, study.file_name, most=None)
+    console.show(*([dump(check_document(study)).rstrip()] if as_json else check_text(study)))
+    if any(finding.level == "error" for finding in study.findings):
+        raise SystemExit(1)
+
+
+@main.command()
+@click.argument("path", metavar="FILE", type=_PATH, required=False)
+@click.option("--example", metavar="NAME", help="Write a sample instead: car_track or brake_by_wire.")
+def init(path: Path | None, example: str | None) -> None:
+    """Write a blank study workbook, or a sample. It never overwrites a file."""
+    from fmeaflow.api.writing import create_workbook
+    from fmeaflow.cli import console
+
+    if path is None and example is None:
+        raise click.UsageError("Name the file to write, such as study.xlsx.")
+    path = path or Path(f"{example}.xlsx")
+    with console.working():
+        create_workbook(path, example)
+    console.show(f"Wrote {path}")

@@ -1,0 +1,108 @@
+"""Results and readings as plain text."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from fmeaflow.model.finding import counted
+from fmeaflow.model.place import column_letter
+from fmeaflow.model.results import Analysis, TopEventResult
+from fmeaflow.model.study import Study
+from fmeaflow.report.figures import figure, percent, plain, signed, unit_of
+from fmeaflow.report.sheet_readings import role_name, row_ranges, rows_by_reason
+from fmeaflow.report.summary import verdict_of
+
+_MOST_LISTED = 5
+
+
+def _table(rows: Sequence[Sequence[str]]) -> Iterator[str]:
+    """The first row is the header. A table with nothing under it is left out."""
+    if len(rows) > 1:
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        yield ""
+        for row in rows:
+            yield ("  " + "  ".join(text.ljust(width) for text, width in zip(row, widths, strict=True)).rstrip())
+
+
+def results_text(analysis: Analysis) -> Iterator[str]:
+    verdict = verdict_of(analysis)
+    yield verdict.sentence
+    yield from verdict.cautions
+    for top in analysis.top_events:
+        yield from _top_event(analysis, top)
+    met = {True: "met", False: "MISSED", None: "not shown"}
+    targets = [(t.event, t.target.limit.text, figure(t.computed, 6), met[t.met]) for t in analysis.targets]
+    yield from _table([("Target for", "At most", "Computed", ""), *targets])
+    holds = {True: "holds", False: "DOES NOT HOLD", None: "not checked"}
+    claims = [
+        (c.event, c.stage.value, c.claim.stated.text, figure(c.computed, 6), holds[c.holds]) for c in analysis.claims
+    ]
+    yield from _table([("Claim on", "Stage", "Stated", "Computed", ""), *claims])
+    risks = [(r.row.id, plain(r.rpn), plain(r.revised_rpn), r.row.label) for r in analysis.fmea.ranked[:_MOST_LISTED]]
+    yield from _table([("Worst rated", "RPN", "Revised", ""), *risks])
+
+
+def _top_event(analysis: Analysis, top: TopEventResult) -> Iterator[str]:
+    yield ""
+    yield f"{top.id}{f': {top.name}' if top.name != top.id else ''} ({unit_of(analysis.study.settings)})"
+    stages = [
+        (
+            name,
+            figure(result.value, 6),
+            result.method,
+            "–" if result.cut_set_count is None else f"{result.cut_set_count:,}",
+            "" if result.complete else "incomplete",
+        )
+        for name, result in {**top.stages, "diagnosis": top.diagnosis}.items()
+        if result
+    ]
+    yield from _table([("Stage", "Value", "Method", "Cut sets", ""), *stages])
+    ledger = [
+        (
+            entry.monitor.id,
+            figure(entry.removed),
+            figure(entry.added),
+            signed(entry.net),
+            figure(entry.break_even_false_alarm)
+            + (" /h" if entry.break_even_is_rate and entry.break_even_false_alarm is not None else ""),
+        )
+        for entry in analysis.ledger
+        if entry.top_event == top.id
+    ]
+    yield from _table([("Monitor", "Removed", "Added", "Net", "Break-even false alarms"), *ledger])
+    cut_sets = [
+        (figure(cut_set.value), ", ".join(cut_set.events) or "(no failure needed)")
+        for cut_set in top.final.cut_sets[:_MOST_LISTED]
+    ]
+    yield from _table([("Value", "Leading cut sets"), *cut_sets])
+    important = [
+        (key, percent(m.criticality), figure(m.birnbaum))
+        for key, m in list(top.final.importance.items())[:_MOST_LISTED]
+    ]
+    yield from _table([("Event", "Criticality", "Birnbaum"), *important])
+
+
+def check_text(study: Study) -> Iterator[str]:
+    for sheet in study.sheets:
+        if not sheet.kind:
+            yield f'Sheet "{sheet.sheet}": not read'
+        elif not sheet.header_rows:
+            yield f'Sheet "{sheet.sheet}": read as {role_name(sheet.kind, "sheets")}'
+        else:
+            kind, size = role_name(sheet.kind, "sheets"), counted(sheet.row_count, "row")
+            header = row_ranges(sheet.header_rows)
+            yield f'Sheet "{sheet.sheet}": read as {kind}, {size} under the header in row {header}'
+            columns = [
+                (
+                    column_letter(c.column),
+                    role_name(c.role) if c.role else "(not used)",
+                    c.header[:60],
+                    "" if c.basis in ("", "header") else c.basis,
+                )
+                for c in (sheet.columns if sheet.row_count else ())
+            ]
+            yield from list(_table([("Column", "Read as", "Header", ""), *columns]))[1:]
+        for reason, rows in rows_by_reason(sheet).items():
+            yield f"  Passed over, {reason}: row {row_ranges(rows)}"
+    levels = Counter(finding.level for finding in study.findings)
+    yield ""
+    yield ", ".join(counted(levels[level], level) for level in ("error", "warning", "note")) + "."
