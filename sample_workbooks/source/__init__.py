@@ -1,0 +1,11 @@
+"""The content of the sample workbooks. `python -m sample_workbooks.source` writes them and their reports."""
+
+from fmeaflow.workbook.writing.study_book import study_workbook
+from sample_workbooks.source import brake_by_wire, car_track
+
+SOURCES = {"car_track": car_track, "brake_by_wire": brake_by_wire}
+
+
+def workbook_of(name: str) -> bytes:
+    source = SOURCES[name]
+    return study_workbook(source.SETTINGS, source.TABLES, source.UNITS, unused_columns=False)
