@@ -29,6 +29,11 @@ def chromium():
 
 
 @pytest.fixture(scope="session")
+def libreoffice():
+    return _tool("soffice", "libreoffice")
+
+
+@pytest.fixture(scope="session")
 def reference():
     folder = ROOT.parent / "shared" / "reference"
     return folder if folder.is_dir() else pytest.skip("the reference cases are not beside this checkout")

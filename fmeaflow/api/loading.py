@@ -2,7 +2,7 @@
 
 import hashlib
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -16,44 +16,70 @@ from fmeaflow.workbook import limits
 if TYPE_CHECKING:
     import pandas
 
+    from fmeaflow.workbook.contents import Tables
+
 
 def load(
-    source: "str | os.PathLike[str] | pandas.DataFrame | Mapping[str, Any]", *, occurrence_table: str | None = None
+    source: "str | os.PathLike[str] | pandas.DataFrame | Mapping[str, Any]",
+    *,
+    sheet: str | Sequence[str] = (),
+    columns: Mapping[str, str] | None = None,
+    occurrence_table: str | None = None,
+    encoding: str | None = None,
 ) -> Study:
     """Read a study from a file, from one DataFrame (the FMEA), or from DataFrames by sheet name.
 
-    Raises `InputError`, which holds every problem found, if the study cannot be analysed.
+    `sheet` names the sheets that hold the FMEA, and `columns` gives roles their header or letter, where the
+    automatic reading is wrong. Raises `InputError`, which holds every problem found, if the study cannot be analysed.
     """
-    study = read(source, occurrence_table=occurrence_table)
-    if any(finding.level == "error" for finding in study.findings):
-        raise InputError(study.findings, study.file_name)
+    study = read(source, sheet=sheet, columns=columns, occurrence_table=occurrence_table, encoding=encoding)
+    raise_errors(study)
     return study
 
 
-def read(source: object, *, occurrence_table: str | None = None) -> Study:
+def raise_errors(study: Study) -> None:
+    if any(finding.level == "error" for finding in study.findings):
+        raise InputError(study.findings, study.file_name)
+
+
+def read(source: object, **reading: Any) -> Study:
     """As `load`, but errors in the content stay in the study's findings. Only an unusable file raises."""
+    return read_with_tables(source, **reading)[0]
+
+
+def read_with_tables(
+    source: object,
+    *,
+    sheet: str | Sequence[str] = (),
+    columns: Mapping[str, str] | None = None,
+    occurrence_table: str | None = None,
+    encoding: str | None = None,
+) -> "tuple[Study, Tables]":
+    from fmeaflow.workbook.contents import Choices, find_tables
     from fmeaflow.workbook.formats.detect import read_sheets
-    from fmeaflow.workbook.study_reader import Choices, read_study
+    from fmeaflow.workbook.study_reader import read_study
 
     findings = Findings()
+    choices = Choices(occurrence_table, [sheet] if isinstance(sheet, str) else sheet or (), columns or {})
     path = Path(source) if isinstance(source, str | os.PathLike) else None
     name, digest = path.name if path else "", ""
     report_progress(f"Reading {name}")
     try:
         if path:
             data = read_bytes(path)
-            sheets, digest = read_sheets(data, name, findings), hashlib.sha256(data).hexdigest()
+            sheets, digest = read_sheets(data, name, findings, encoding), hashlib.sha256(data).hexdigest()
         else:
             from fmeaflow.workbook.formats.frames import read_frames
 
             sheets = read_frames(source)
-        study = read_study(sheets, Choices(occurrence_table), findings)
+        tables = find_tables(sheets, choices, findings)
+        study = read_study(sheets, tables, choices, findings)
     except InputError as error:
         raise InputError(error.findings, name) from None
     study = replace(
         study, file_name=name, sha256=digest, paths=(path.resolve(),) if path else (), findings=tuple(findings)
     )
-    return check_study(study) if study.fmea or study.gates else study
+    return check_study(study) if study.fmea or study.gates else study, tables
 
 
 def read_bytes(path: Path) -> bytes:

@@ -7,7 +7,7 @@ from typing import Literal
 
 from fmeaflow.api.results import Results
 from fmeaflow.files import bundled, write_whole
-from fmeaflow.model.finding import OutputError, listing
+from fmeaflow.model.finding import Finding, Findings, OutputError, listing
 
 
 def write_report(
@@ -15,10 +15,11 @@ def write_report(
     path: str | os.PathLike[str],
     *more_paths: str | os.PathLike[str],
     monitor_style: Literal["gate", "rescaled"] = "gate",
-) -> None:
+) -> tuple[Finding, ...]:
     """Write the results as .html, .pdf, .xlsx or .json, by each path's extension.
 
     `monitor_style` draws a watched event under an AND gate, or as one box with its value rescaled.
+    Gives the findings about the outputs themselves, such as a font that the PDF lacks.
     Raises `OutputError`, and leaves every path as it was, if any of them cannot be written.
     """
     from fmeaflow.report.outputs import render_outputs
@@ -27,7 +28,9 @@ def write_report(
         raise ValueError('monitor_style must be "gate" or "rescaled"')
     paths = [Path(each) for each in (path, *more_paths)]
     spare_inputs(results._analysis.study.paths, paths)
-    write_whole(render_outputs(results._analysis, paths, monitor_style))
+    findings = Findings()
+    write_whole(render_outputs(results._analysis, paths, monitor_style, findings))
+    return tuple(findings)
 
 
 def spare_inputs(inputs: Iterable[Path], outputs: Sequence[Path]) -> None:

@@ -7,7 +7,9 @@ from fmeaflow.build.names import Names
 from fmeaflow.fmea.rates import law_of
 from fmeaflow.model.finding import Findings
 from fmeaflow.model.study import FmeaRow, GateRow, Study
-from fmeaflow.model.tree import Event, EventKind, Gate, GateKind, Node, Part
+from fmeaflow.model.tree import Event, EventKind, Gate, GateKind, Node, Part, bottom_up
+
+DEEPEST_TREE = 10_000
 
 
 def declare_events(study: Study, names: Names) -> dict[str, Node]:
@@ -50,6 +52,18 @@ def check_original_is_separate(rows: Iterable[GateRow], nodes: dict[str, Node], 
                 "If the product has this part without diagnosis too, move its row to the FMEA sheet.",
             )
             nodes[row.id] = replace(gate, inputs=tuple(key for key in gate.inputs if key not in foreign))
+
+
+def check_depth(nodes: Mapping[str, Node], findings: Findings) -> None:
+    depths: dict[str, int] = {}
+    for node in bottom_up(nodes, nodes):
+        depths[node.id] = (
+            1 + max((depths.get(key, 0) for key in node.inputs), default=0) if isinstance(node, Gate) else 0
+        )
+        if depths[node.id] > DEEPEST_TREE:
+            message = f"The tree under {node.id} is past the limit of {DEEPEST_TREE:,} levels."
+            findings.error("too-large", node.place, message, "Merge chains of like gates into one gate.")
+            return
 
 
 def check_no_cycles(nodes: Mapping[str, Node], findings: Findings) -> None:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
 from fmeaflow.build.names import Names, names_nothing
-from fmeaflow.build.nodes import add_gates, check_no_cycles, check_original_is_separate, declare_events
+from fmeaflow.build.nodes import add_gates, check_depth, check_no_cycles, check_original_is_separate, declare_events
 from fmeaflow.build.original import build_from_fmea, build_from_tree, check_rows_land, listed_inputs
 from fmeaflow.model.finding import Findings, listing
 from fmeaflow.model.place import Place, Reference
@@ -46,6 +46,7 @@ def plan_study(study: Study, findings: Findings) -> Plan:
         tops = build_from_tree(study, nodes, names)
     if study.gates or study.diagnosis_gates:
         check_no_cycles(nodes, own)
+        check_depth(nodes, own)
 
     plan = Plan(study, names, nodes, tops)
     original = {node.id for node in bottom_up(nodes, tops)}

@@ -36,8 +36,24 @@ def _computed(_context: click.Context, _parameter: click.Parameter, value: str) 
     return chosen
 
 
+def _columns(_context: click.Context, _parameter: click.Parameter, values: tuple[str, ...]) -> dict[str, str]:
+    if bad := [value for value in values if "=" not in value]:
+        raise click.BadParameter(f'write "{bad[0]}" as ROLE=HEADER or ROLE=LETTER, such as severity=F.')
+    return {role.strip(): column for role, _, column in (value.partition("=") for value in values)}
+
+
 _reading_options = _options(
-    click.option("--occurrence-table", metavar="NAME", help="Estimate probabilities from occurrence ratings: aiag4.")
+    click.option("--sheet", multiple=True, metavar="NAME", help="Read the FMEA from this sheet only; repeatable."),
+    click.option(
+        "--column",
+        "columns",
+        multiple=True,
+        metavar="ROLE=COLUMN",
+        callback=_columns,
+        help="Say which header or letter has a role, such as severity=F; repeatable.",
+    ),
+    click.option("--encoding", metavar="NAME", help="The encoding of a CSV file, such as cp1250."),
+    click.option("--occurrence-table", metavar="NAME", help="Estimate probabilities from occurrence ratings: aiag4."),
 )
 _analysis_options = _options(
     click.option("--time", type=float, metavar="HOURS", callback=_hours, help="Mission time, in place of the study's."),
@@ -97,8 +113,8 @@ def report(
     with console.working():
         check_suffixes(outputs)
         results = api.analyze(api.load(source, **reading), time=time, top=top, max_order=max_order)
-        api.write_report(results, *outputs, monitor_style=monitor_style)
-    console.show_findings(results._analysis.findings, source.name)
+        of_outputs = api.write_report(results, *outputs, monitor_style=monitor_style)
+    console.show_findings((*of_outputs, *results._analysis.findings), source.name)
     console.show(results.verdict, *(f"Wrote {path}" for path in outputs))
 
 
@@ -161,6 +177,21 @@ def check(source: Path, as_json: bool, **reading: Any) -> None:
     console.show(*([dump(check_document(study)).rstrip()] if as_json else check_text(study)))
     if any(finding.level == "error" for finding in study.findings):
         raise SystemExit(1)
+
+
+@main.command()
+@click.argument("source", metavar="INPUT", type=_PATH)
+@click.option("-o", "--output", type=_PATH, required=True, help=".xlsx")
+@_reading_options
+def export(source: Path, output: Path, **reading: Any) -> None:
+    """Write the study again in fmeaflow's layout."""
+    from fmeaflow.api import exporting
+    from fmeaflow.cli import console
+
+    with console.working():
+        study = exporting.export(source, output, **reading)
+    console.show_findings(study.findings, study.file_name)
+    console.show(f"Wrote {output}")
 
 
 @main.command()

@@ -84,7 +84,7 @@ def _top_event(analysis: Analysis, top: TopEventResult) -> Iterator[str]:
 def check_text(study: Study) -> Iterator[str]:
     for sheet in study.sheets:
         if not sheet.kind:
-            yield f'Sheet "{sheet.sheet}": not read'
+            yield f'Sheet "{sheet.sheet}": not read{f", as {sheet.remark}" if sheet.remark else ""}'
         elif not sheet.header_rows:
             yield f'Sheet "{sheet.sheet}": read as {role_name(sheet.kind, "sheets")}'
         else:

@@ -18,6 +18,14 @@ def column_letter(column: int) -> str:
     return letters
 
 
+@cache
+def column_number(letters: str) -> int:
+    number = 0
+    for letter in letters.upper():
+        number = number * 26 + ord(letter) - ord("A") + 1
+    return number
+
+
 class Place(NamedTuple):
     """A sheet, one of its rows, or one cell. Rows and columns count from 1; 0 means the whole."""
 

@@ -156,6 +156,7 @@ class SheetReading:
     row_count: int = 0
     columns: tuple[ColumnReading, ...] = ()
     passed_over: tuple[tuple[int, str], ...] = ()
+    remark: str = ""
 
 
 @dataclass(frozen=True, repr=False)

@@ -163,6 +163,7 @@ def _sheet(reading: SheetReading) -> Json:
     return {
         "sheet": reading.sheet,
         "read_as": reading.kind or None,
+        "remark": reading.remark or None,
         "header_rows": reading.header_rows,
         "row_count": reading.row_count,
         "columns": [

@@ -41,6 +41,16 @@ def _widths(bold: bool) -> _Widths:
         return _Widths({chr(code): metrics[glyph][0] / em for code, glyph in font.getBestCmap().items()})
 
 
+def beyond_our_font(text: str) -> list[str]:
+    """The characters that another font has to supply."""
+    known = _widths(False)
+    return sorted(
+        c
+        for c in set(text)
+        if c not in known and unicodedata.category(c)[0] not in "CZ" and not 0xFE00 <= ord(c) <= 0xFE0F
+    )
+
+
 def text_width(text: str, size: float, bold: bool = False) -> float:
     return sum(map(_widths(bold).__getitem__, text)) * size * _KERNING_ALLOWANCE
 

@@ -1,6 +1,6 @@
 """The report as one HTML file that loads nothing."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Literal
 
@@ -8,7 +8,7 @@ import jinja2
 from markupsafe import Markup
 
 from fmeaflow.files import bundled
-from fmeaflow.model.finding import counted, listing
+from fmeaflow.model.finding import Finding, counted, listing
 from fmeaflow.model.place import column_letter
 from fmeaflow.model.progress import report_progress
 from fmeaflow.model.quantity import Measure, Profile
@@ -76,10 +76,13 @@ class HtmlReport:
         self._atlas = draw_atlas(self.analysis, self.monitor_style == "rescaled")
         self._workings = workings_of(self.analysis)
 
-    def render(self, for_print: bool = False, pages: dict[str, int] | None = None) -> str:
+    def render(
+        self, for_print: bool = False, pages: dict[str, int] | None = None, more_findings: tuple[Finding, ...] = ()
+    ) -> str:
         """`pages` gives each anchor's page, for a printer that cannot work that out itself."""
         report_progress("Writing the report")
-        analysis, study = self.analysis, self.analysis.study
+        analysis = replace(self.analysis, findings=(*more_findings, *self.analysis.findings))
+        study = analysis.study
         settings = study.settings
         most = PRINTED_ROWS if for_print else None
         return (

@@ -1,5 +1,6 @@
 """Criticality matrices. The worst corner is always at the top right, whichever way the scale runs."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -60,8 +61,14 @@ def _class_rank(name: str) -> tuple[int, str]:
 
 
 def _bands(axis: Axis) -> list[int]:
+    """The worst rating of each band. A long scale is cut into about ten.
+
+    >>> _bands(Axis(100, lowest=0))[:3], _bands(Axis(4, high_is_worst=False))
+    ([0, 10, 20], [4, 3, 2, 1])
+    """
     values = axis.best_to_worst
-    return values[:: -(-len(values) // _MOST_CELLS) + (len(values) > 50)][:-1] + values[-1:]
+    step = 1 if len(values) <= _MOST_CELLS else math.ceil((len(values) - 1) / 10)
+    return values[::-step][::-1]
 
 
 def _band_of(rating: float, bands: Sequence[int], axis: Axis) -> int:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 
-from fmeaflow.model.finding import OutputError, listing
+from fmeaflow.model.finding import Findings, OutputError, listing
 from fmeaflow.model.results import Analysis
 from fmeaflow.report.as_json import dump, results_document
 from fmeaflow.report.html import HtmlReport, MonitorStyle
@@ -19,7 +19,9 @@ def check_suffixes(paths: Sequence[Path]) -> None:
             raise OutputError(f"{path} has no known extension.\n  A report can be written as {listing(SUFFIXES)}.")
 
 
-def render_outputs(analysis: Analysis, paths: Sequence[Path], monitor_style: MonitorStyle) -> dict[Path, bytes]:
+def render_outputs(
+    analysis: Analysis, paths: Sequence[Path], monitor_style: MonitorStyle, findings: Findings
+) -> dict[Path, bytes]:
     check_suffixes(paths)
     report = cache(lambda: HtmlReport(analysis, monitor_style))
 
@@ -31,6 +33,6 @@ def render_outputs(analysis: Analysis, paths: Sequence[Path], monitor_style: Mon
             from fmeaflow.report.xlsx import render_xlsx
 
             return render_xlsx(analysis)
-        return render_pdf(report()) if suffix == ".pdf" else report().render().encode()
+        return render_pdf(report(), findings) if suffix == ".pdf" else report().render().encode()
 
     return {path: render(path.suffix.lower()) for path in paths}

@@ -3,14 +3,19 @@
 import contextlib
 import io
 import logging
+import os
 import re
+import shutil
+import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-from fmeaflow.model.finding import OutputError
+from fmeaflow.model.finding import Findings, OutputError
 from fmeaflow.model.progress import report_progress
 from fmeaflow.report.browser import find_browser, print_with_browser
+from fmeaflow.report.fonts import beyond_our_font
+from fmeaflow.report.glyphs import missing_font_finding
 from fmeaflow.report.html import HtmlReport
 
 _INSTALL = {
@@ -21,11 +26,25 @@ _INSTALL = {
 }
 
 
-def render_pdf(report: HtmlReport) -> bytes:
-    if weasyprint := _load_weasyprint():
-        return _print_with_weasyprint(weasyprint, report.render(for_print=True))
-    if browser := find_browser():
-        return print_with_browser(browser, lambda pages: report.render(for_print=True, pages=pages))
+def render_pdf(report: HtmlReport, findings: Findings) -> bytes:
+    """A missing font is named in the PDF itself, and in `findings`."""
+    weasyprint = _load_weasyprint()
+    browser = "" if weasyprint else find_browser() or ""
+    if weasyprint or browser:
+        html = report.render(for_print=True)
+        foreign = beyond_our_font(html)
+        lacking = (
+            (_lacking_in_weasyprint(weasyprint, foreign) if weasyprint else _lacking_in_fontconfig(foreign))
+            if foreign
+            else ()
+        )
+        own = (missing_font_finding(lacking),) if lacking else ()
+        findings.extend(own)
+        if weasyprint:
+            # Its own stand-in for a missing glyph spoils the PDF's text layer.
+            boxes = dict.fromkeys(map(ord, lacking), "☐")
+            return _print_with_weasyprint(weasyprint, report.render(True, None, own).translate(boxes) if own else html)
+        return print_with_browser(browser, lambda pages: report.render(True, pages, own))
     raise OutputError(
         "PDF output needs the Pango library or an installed Edge or Chrome, and none was found.\n"
         f"  {_INSTALL.get(sys.platform, _INSTALL['linux'])}\n"
@@ -64,8 +83,38 @@ def _handling(name: str, handler: logging.Handler, level: int) -> Iterator[None]
         logger.setLevel(earlier)
 
 
+class _Collector(logging.Handler):
+    text = ""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.text += record.getMessage()
+
+
+def _lacking_in_weasyprint(weasyprint: Any, characters: Sequence[str]) -> list[str]:
+    """WeasyPrint logs each character that it could not draw."""
+    with _handling("weasyprint", log := _Collector(), logging.WARNING):
+        _print_with_weasyprint(weasyprint, f"<p>{' '.join(characters)}</p>")
+    return [character for character in characters if f"U+{ord(character):04X}" in log.text]
+
+
+def _lacking_in_fontconfig(characters: Sequence[str]) -> list[str]:
+    """Windows and macOS, which have no fontconfig, come with fonts for every common script."""
+    if sys.platform in ("win32", "darwin") or not (program := shutil.which("fc-list")):
+        return []
+    listed = subprocess.run([program, "--format=%{charset} "], capture_output=True, text=True, check=False).stdout
+    spans = [[int(end, 16) for end in span.split("-")] for span in set(listed.split())]
+    return [character for character in characters if not any(span[0] <= ord(character) <= span[-1] for span in spans)]
+
+
 def _print_with_weasyprint(weasyprint: Any, html: str) -> bytes:
     # The embedded fonts are the only thing that the page may load.
     fetcher = weasyprint.urls.URLFetcher(allowed_protocols={"data"})
-    with _handling("weasyprint.progress", _Progress(), logging.INFO):
-        return bytes(weasyprint.HTML(string=html, url_fetcher=fetcher).write_pdf())
+    # Without HarfBuzz's subsetter, fontTools stamps each font with the time unless this is set.
+    is_unset = "SOURCE_DATE_EPOCH" not in os.environ
+    os.environ.setdefault("SOURCE_DATE_EPOCH", "946684800")
+    try:
+        with _handling("weasyprint.progress", _Progress(), logging.INFO):
+            return bytes(weasyprint.HTML(string=html, url_fetcher=fetcher).write_pdf())
+    finally:
+        if is_unset:
+            os.environ.pop("SOURCE_DATE_EPOCH", None)

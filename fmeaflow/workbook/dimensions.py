@@ -7,8 +7,8 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from fmeaflow.model.quantity import Profile
-from fmeaflow.workbook.formats.number_formats import literal_text, pattern_of
 from fmeaflow.workbook.grid import Cell, DateText, Shown, Unusable
+from fmeaflow.workbook.number_formats import literal_text, pattern_of
 from fmeaflow.workbook.numbers import DecimalMarks, UnreadableError, split_number
 from fmeaflow.workbook.units import fraction_factor, hours_in, rate_factor
 

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator
 
 from fmeaflow.workbook.vocabulary import fold, meanings, words
 
-_BRACKETED = re.compile(r"[(\[{（【]([^)\]}）】]*)[)\]}）】]")
+BRACKETED = re.compile(r"[(\[{（【]([^)\]}）】]*)[)\]}）】]")
 _NEAR_ENOUGH = 0.82
 
 
@@ -27,8 +27,8 @@ def match_label(label: str, table: str, allowed: Collection[str]) -> tuple[str, 
 def _splits(label: str) -> Iterator[tuple[str, list[str]]]:
     signs = re.findall("[%‰]", label)
     yield label, signs
-    bracketed = _BRACKETED.findall(label)
-    outside = _BRACKETED.sub(" ", label)
+    bracketed = BRACKETED.findall(label)
+    outside = BRACKETED.sub(" ", label)
     yield outside, [*re.findall("[%‰]", outside), *bracketed]
     for boundary in reversed([*re.finditer(r"\s+|(?=[/,_])", outside)]):
         tail = outside[boundary.end() :].strip(" ,_")
@@ -46,5 +46,5 @@ def looks_like_unit(text: str) -> bool:
 def nearest_name(label: str, table: str, allowed: Collection[str]) -> str | None:
     """The preferred name of the meaning that a label most likely misspells."""
     names = {name: meaning for name, meaning in meanings(table).items() if meaning in allowed}
-    near = difflib.get_close_matches(fold(_BRACKETED.sub("", label)), names, 1, _NEAR_ENOUGH)
+    near = difflib.get_close_matches(fold(BRACKETED.sub("", label)), names, 1, _NEAR_ENOUGH)
     return words(table, names[near[0]])[0] if near else None

@@ -12,10 +12,10 @@ QUANTITY = (
 )
 RATINGS = ("severity", "occurrence", "detection")
 REVISED_RATINGS = ("revised_severity", "revised_occurrence", "revised_detection")
-_DESCRIBED = ("subsystem", "component", "function", "failure_mode", "cause", "effect", "top_event")
+_DESCRIBED = ("subsystem", "component", "function", "failure_mode", "cause", "local_effect", "effect", "top_event")
 _ASSESSED = (
     *(*RATINGS, "rpn", "action", *REVISED_RATINGS, "revised_rpn"),
-    *("severity_class", "failure_class", "latent_coverage", "structure", *QUANTITY),
+    *("severity_class", "failure_class", "coverage", "latent_coverage", "structure", *QUANTITY),
 )
 _TREE = ("id", "description", "gate", "inputs", "k")
 

@@ -43,7 +43,7 @@ def find_named_table(sheet: Sheet, kind: str, findings: Findings) -> Table | Non
             table.records.append(record)
         elif not all(isinstance(cell, Unusable) for cell in record.cells.values()):
             table.passed_over.append((record.number, "nothing in a column that is read"))
-    _report_unknown_columns(table, {column.number for _, column in matches}, findings)
+    report_unknown_columns(table, {column.number for _, column in matches}, findings)
     return table
 
 
@@ -62,7 +62,7 @@ def _matches(sheet: Sheet, row: int, kind: str) -> list[tuple[str, Column]]:
     ]
 
 
-def _report_unknown_columns(table: Table, known: set[int], findings: Findings) -> None:
+def report_unknown_columns(table: Table, known: set[int], findings: Findings) -> None:
     for number, header in table.headers.items():
         if number in known or not any(_is_filled(record, number) for record in table.records):
             continue

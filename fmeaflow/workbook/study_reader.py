@@ -1,7 +1,7 @@
 """From the sheets of a workbook to a study."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TypeVar
 
 from fmeaflow.fmea.criticality import check_mode_ratios
@@ -9,10 +9,8 @@ from fmeaflow.fmea.worksheet import check_stated_rpns
 from fmeaflow.model.finding import Findings, counted
 from fmeaflow.model.quantity import Basis
 from fmeaflow.model.study import FmeaRow, Settings, SheetReading, Study
+from fmeaflow.workbook.contents import Choices, Tables
 from fmeaflow.workbook.grid import Sheet, text_of
-from fmeaflow.workbook.labels import nearest_name
-from fmeaflow.workbook.layout import COLUMNS, sheet_name
-from fmeaflow.workbook.named_table import find_named_table
 from fmeaflow.workbook.numbers import UnreadableError
 from fmeaflow.workbook.row_reader import RowReader
 from fmeaflow.workbook.sheets.fmea import read_fmea
@@ -23,28 +21,15 @@ from fmeaflow.workbook.sheets.settings import read_settings
 from fmeaflow.workbook.sheets.statements import read_claim, read_target
 from fmeaflow.workbook.sheets.trees import read_event, read_gate
 from fmeaflow.workbook.table import Table
-from fmeaflow.workbook.vocabulary import entries, fold, meanings
 
 _Row = TypeVar("_Row")
 
 
-@dataclass(frozen=True)
-class Choices:
-    """What the user says about a workbook from outside it."""
-
-    occurrence_table: str | None = None
-
-
-def read_study(sheets: Sequence[Sheet], choices: Choices, findings: Findings) -> Study:
+def read_study(sheets: Sequence[Sheet], found: Tables, choices: Choices, findings: Findings) -> Study:
     """Whatever can be read. The study can be analysed only if the findings hold no error."""
-    named = _named_sheets(sheets, findings)
-    settings, stated_scale = read_settings(named.get("study", Sheet("")), findings)
+    settings, stated_scale = read_settings(found.study or Sheet(""), findings)
     settings = _with_choices(settings, choices, findings)
-    tables = {
-        kind: table for kind in COLUMNS if kind in named and (table := find_named_table(named[kind], kind, findings))
-    }
-    fmea_tables = [tables["fmea"]] if "fmea" in tables else []
-    diagnosis_tables = [tables["diagnosis_fmea"]] if "diagnosis_fmea" in tables else []
+    tables, fmea_tables, diagnosis_tables = found.named, found.fmea, found.diagnosis_fmea
     if rated := fmea_tables + diagnosis_tables:
         settings = replace(settings, scale=infer_scale(rated, stated_scale, findings))
 
@@ -53,10 +38,9 @@ def read_study(sheets: Sequence[Sheet], choices: Choices, findings: Findings) ->
         rows = (read(RowReader(tables[kind], record, settings.profile, findings)) for record in records)
         return tuple(row for row in rows if row)
 
-    all_tables = list(tables.values())
     taken = {
         text_of(record.cells.get(table.columns["id"].number))
-        for table in all_tables
+        for table in found.all
         if "id" in table.columns
         for record in table.records
     }
@@ -65,7 +49,6 @@ def read_study(sheets: Sequence[Sheet], choices: Choices, findings: Findings) ->
     events = rows_of("events", lambda row: read_event(row, settings))
     has_numbers = any(row.quantity for row in fmea) or any(row.quantity for row in events)
     monitors = rows_of("monitors", lambda row: read_monitor(row, settings, has_numbers))
-    read = {table.sheet.name: table.reading() for table in all_tables}
     study = Study(
         settings=settings,
         fmea=fmea,
@@ -76,42 +59,25 @@ def read_study(sheets: Sequence[Sheet], choices: Choices, findings: Findings) ->
         monitors=monitors,
         targets=rows_of("targets", lambda row: read_target(row, settings)),
         claims=rows_of("claims", lambda row: read_claim(row, settings, bool(monitors or diagnosis_fmea))),
-        sheets=tuple(
-            read.get(sheet.name) or SheetReading(sheet.name, "study" if sheet is named.get("study") else "")
-            for sheet in sheets
-        ),
+        sheets=tuple(reading for sheet in sheets for reading in _readings(sheet, found)),
     )
     if not study.fmea and not study.gates and not findings.has_errors:
+        reasons = "; ".join(
+            f'"{name}": {reason}' for name, reason in list(found.unread.items())[:12] if "found" not in reason
+        )
         findings.error(
-            "no-fmea", "", "No filled FMEA table was found.", "Fill in at least one failure mode on the FMEA sheet."
+            "no-fmea",
+            "",
+            f"No filled FMEA table was found{f' ({reasons})' if reasons else ''}.",
+            "It needs a header with a failure mode column, and a row under it. If it has those, name them with "
+            "--sheet NAME and --column failure_mode=LETTER.",
         )
     return study
 
 
-def _named_sheets(sheets: Sequence[Sheet], findings: Findings) -> dict[str, Sheet]:
-    named: dict[str, Sheet] = {}
-    for sheet in sheets:
-        kind = meanings("sheets").get(fold(sheet.name))
-        if kind and kind not in COLUMNS and kind != "study" and len(sheet.rows) > 1:
-            findings.add(
-                "error" if kind == "common_causes" else "warning",
-                "unsupported",
-                sheet.name,
-                f"The sheet {sheet_name(kind)} is not supported, so it is not read.",
-                "Remove or rename the sheet.",
-            )
-        elif kind and kind != "fmea" and kind in named and sheet.rows:
-            message = f'This sheet and "{named[kind].name}" both stand for {sheet_name(kind)}.'
-            findings.error("duplicate-sheet", sheet.name, message, "Merge them, or rename one.")
-        elif kind:
-            named.setdefault(kind, sheet)
-    for sheet in sheets:
-        unmatched = entries("sheets").keys() - named.keys() - {"fmea"}
-        if fold(sheet.name) not in meanings("sheets") and (near := nearest_name(sheet.name, "sheets", unmatched)):
-            findings.warn(
-                "unknown-sheet", sheet.name, "This sheet is not read.", f'Name it "{near}" if that is what it holds.'
-            )
-    return named
+def _readings(sheet: Sheet, found: Tables) -> list[SheetReading]:
+    unread = SheetReading(sheet.name, "study" if sheet is found.study else "", remark=found.unread.get(sheet.name, ""))
+    return [table.reading() for table in found.all if table.sheet is sheet] or [unread]
 
 
 def _with_choices(settings: Settings, choices: Choices, findings: Findings) -> Settings:
@@ -128,8 +94,10 @@ def _read_fmea_tables(
     tables: Sequence[Table], prefix: str, settings: Settings, taken: set[str], findings: Findings
 ) -> tuple[FmeaRow, ...]:
     rows: list[FmeaRow] = []
-    for number, table in enumerate(tables, 1):
-        rows += read_fmea(table, settings, f"S{number}{prefix}" if len(tables) > 1 else prefix, taken, findings)
+    sheets = list(dict.fromkeys(table.sheet.name for table in tables))
+    for table in tables:
+        own_prefix = f"S{sheets.index(table.sheet.name) + 1}{prefix}" if len(sheets) > 1 else prefix
+        rows += read_fmea(table, settings, own_prefix, taken, findings)
     check_stated_rpns(rows, settings.scale, findings)
     check_mode_ratios(rows, findings)
     estimated = [row for row in rows if row.quantity and row.quantity.basis is Basis.OCCURRENCE]

@@ -4,11 +4,15 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
 
 from fmeaflow.model.study import ColumnReading, SheetReading
 from fmeaflow.workbook.grid import Cell, Sheet
 from fmeaflow.workbook.numbers import decimal_marks_of
+
+# Where a record keeps the heading that stands over it.
+BAND_COLUMN = 0
 
 
 class Column(NamedTuple):
@@ -38,6 +42,8 @@ class Table:
     records: list[Record] = field(default_factory=list)
     passed_over: list[tuple[int, str]] = field(default_factory=list)
     doubted: set[str] = field(default_factory=set)
+    set_aside: dict[int, str] = field(default_factory=dict)
+    is_own_layout: bool = True
 
     @cached_property
     def decimal_marks(self) -> frozenset[str]:
@@ -46,16 +52,19 @@ class Table:
     def reading(self) -> SheetReading:
         used = {column.number: (role, column.basis) for role, column in self.columns.items()}
         columns = tuple(
-            ColumnReading(number, self.headers.get(number, ""), *used.get(number, ("", "")))
-            for number in sorted({*self.headers, *used})
+            ColumnReading(number, self.headers.get(number, ""), *used.get(number, ("", self.set_aside.get(number, ""))))
+            for number in sorted({*self.headers, *used} - {BAND_COLUMN})
         )
         passed_over = tuple(sorted(self.passed_over))
         return SheetReading(self.sheet.name, self.kind, self.header_rows, len(self.records), columns, passed_over)
 
 
-def records_below(sheet: Sheet, header_row: int, columns: Collection[int]) -> list[Record]:
+def records_below(
+    sheet: Sheet, header_row: int, columns: Collection[int], last_row: int | None = None, most: int | None = None
+) -> list[Record]:
     """The filled rows under a header, where a cell merged downward stands in each of its rows."""
-    records = [Record(number, dict(cells), {}) for number, cells in sheet.rows.items() if number > header_row]
+    rows = (row for row in sheet.rows.items() if header_row < row[0] and (last_row is None or row[0] <= last_row))
+    records = [Record(number, dict(cells), {}) for number, cells in islice(rows, most)]
     numbers = [record.number for record in records]
     for merge in sheet.merges:
         column = merge.first_column

@@ -95,3 +95,15 @@ def test_a_section_with_nothing_to_say_is_left_out(run, workbook, tmp_path):
     run("report", workbook({"FMEA": [{"Failure mode": "m", "S": 2, "O": 3, "D": 4}]}), "-o", tmp_path / "r.html")
     sections = re.findall(r'<h2 id="(\w+)"', (tmp_path / "r.html").read_text(encoding="utf-8"))
     assert sections == ["trees", "cut_sets", "fmea", "basis"]
+
+
+@pytest.mark.usefixtures("printer")
+def test_other_scripts_are_printed_or_their_font_is_named(run, workbook, tmp_path):
+    # No common font has the Tangut script.
+    path = workbook({"FMEA": [{"Failure mode": "密封泄漏 Утечка", "Cause": "\U00017000", "S": 2, "O": 3, "D": 4}]})
+    result = run("report", path, "-o", tmp_path / "r.pdf")
+    text = " ".join(page_texts(tmp_path / "r.pdf"))
+    assert "Утечка" in text
+    assert "密封泄漏" in text or "Noto Sans CJK" in result.stderr
+    assert "U+17000" in result.stderr
+    assert "No installed font has" in text

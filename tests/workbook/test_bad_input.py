@@ -46,12 +46,13 @@ def test_a_misspelt_column_is_not_dropped_in_silence(errors):
 
 
 def test_a_misspelt_setting_is_not_dropped_in_silence(errors):
-    assert (
-        '"Measure"'
-        in errors({"Study": {"Mesure_": "frequency", "Meassure": "x"}, "FMEA": [{"Failure mode": "a"}]})["Study!B2"][
-            "message"
-        ]
-    )
+    found = errors({"Study": {"Meassure": "frequency"}, "FMEA": [{"Failure mode": "a"}]})
+    assert '"Measure"' in found["Study!B1"]["message"]
+
+
+def test_settings_with_their_labels_on_the_wrong_side_are_not_dropped_in_silence(errors):
+    found = errors({"Study": [["frequency", "Measure"], [5, "Mission time"]], "FMEA": [{"Failure mode": "a"}]})
+    assert "to the right" in found["Study!B1"]["message"]
 
 
 def test_with_several_tops_a_false_alarm_must_name_one(errors):

@@ -7,15 +7,16 @@ some of these a pass, and fill the empty space before a stray cell.
 import posixpath
 import re
 from collections.abc import Callable
-from functools import cache
 from zipfile import ZipFile
 
+from fmeaflow.model.place import column_number
 from fmeaflow.workbook import limits
 from fmeaflow.workbook.formats.archive import Attributes, elements, local, parse_xml
-from fmeaflow.workbook.formats.number_formats import BUILT_IN, converter
 from fmeaflow.workbook.grid import Cell, DateText, Merge, Sheet, Unusable
+from fmeaflow.workbook.number_formats import BUILT_IN, converter
 
 _Converters = dict[str, Callable[[float], Cell]]
+_Formula = tuple[dict[int, Cell], int, str, str]
 _ESCAPED_CHARACTER = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _DIGITS = "0123456789"
 
@@ -40,10 +41,16 @@ def read_xlsx(archive: ZipFile) -> list[Sheet]:
     strings = _shared_strings(archive.read(parts["sharedStrings"])) if "sharedStrings" in parts else []
     converters = _converters(archive.read(parts["styles"]), from_1904) if "styles" in parts else {}
     sheets = []
+    formulas: list[_Formula] = []
     for attributes, data in listed:
         sheet = Sheet(attributes["name"], hidden=attributes.get("state", "visible") != "visible")
-        _read_cells(data, sheet, strings, converters)
+        formulas += _read_cells(data, sheet, strings, converters)
         sheets.append(sheet)
+    # Some libraries store 0 for every formula, and leave the sums to Excel.
+    is_uncalculated = any(attributes.get("fullCalcOnLoad") in ("1", "true") for _, attributes in book)
+    if is_uncalculated and all(stored == "0" for *_, stored in formulas):
+        for cells, column, formula, _ in formulas:
+            cells[column] = Unusable(f"={formula}", is_unsaved_formula=True)
     return sheets
 
 
@@ -124,20 +131,14 @@ def _converters(styles: bytes, from_1904: bool) -> _Converters:
     return {str(style): convert for style, key in enumerate(format_of_style) if (convert := made[key])}
 
 
-@cache
-def column_number(letters: str) -> int:
-    number = 0
-    for letter in letters.upper():
-        number = number * 26 + ord(letter) - ord("A") + 1
-    return number
-
-
 def _position(reference: str) -> tuple[int, int]:
     letters = reference.rstrip(_DIGITS)
     return int(reference[len(letters) :]), column_number(letters)
 
 
-def _read_cells(data: bytes, sheet: Sheet, strings: list[str], converters: _Converters) -> None:
+def _read_cells(data: bytes, sheet: Sheet, strings: list[str], converters: _Converters) -> list[_Formula]:
+    """Fills the sheet, and gives each formula with its row's cells, its column and its stored value."""
+    formulas: list[_Formula] = []
     prefix = _prefix(data)
     tag_cell, tag_value, tag_row, tag_formula, tag_text, tag_merge, tag_phonetic = (
         prefix + tag for tag in ("c", "v", "row", "f", "t", "mergeCell", "rPh")
@@ -170,6 +171,8 @@ def _read_cells(data: bytes, sheet: Sheet, strings: list[str], converters: _Conv
             stored += "".join(run)
         elif tag == tag_cell:
             kind = attributes.get("t", "n")
+            if formula is not None and stored:
+                formulas.append((cells, column, formula, stored))
             if not stored:
                 if formula is not None and kind != "str":
                     cells[column] = Unusable(f"={formula}", is_unsaved_formula=True)
@@ -187,7 +190,8 @@ def _read_cells(data: bytes, sheet: Sheet, strings: list[str], converters: _Conv
         elif tag == tag_formula:
             formula = "".join(run)
         elif tag == tag_row and cells:
-            sheet.rows.setdefault(row, {}).update(cells)
+            sheet.rows.setdefault(row, cells).update(cells)
 
     parse_xml(data, start, end, run.append)
     sheet.rows = dict(sorted(sheet.rows.items()))
+    return formulas

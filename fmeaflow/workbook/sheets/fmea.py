@@ -18,6 +18,8 @@ from fmeaflow.workbook.sheets.quantities import read_quantity
 from fmeaflow.workbook.sheets.rating_scale import parse_rating
 from fmeaflow.workbook.table import Table
 
+_MOST_NAMED = 20
+
 
 def read_fmea(table: Table, settings: Settings, id_prefix: str, taken: set[str], findings: Findings) -> list[FmeaRow]:
     """Rows without an ID are named after their row number. `taken` holds the IDs to stay clear of."""
@@ -42,6 +44,7 @@ class _FmeaReader:
         self.any_rated = False
         self.unrated: list[Place] = []
         self.unsaved_rpns: list[Place] = []
+        self.bad: dict[str, dict[Place, str]] = defaultdict(dict)
         self.blank: dict[str, list[Place]] = defaultdict(list)
 
     def read(self, row: RowReader, own_id: str) -> FmeaRow:
@@ -57,7 +60,7 @@ class _FmeaReader:
             function=row.text("function"),
             failure_mode=row.text("failure_mode"),
             cause=row.text("cause"),
-            effect=row.text("effect"),
+            effect=row.text("effect") or row.text("local_effect"),
             action=row.text("action"),
             severity_class=row.text("severity_class") or self._class_from_severity(row),
             failure_class=row.choice("failure_class", "failure_classes", "warning") or "",
@@ -101,14 +104,8 @@ class _FmeaReader:
         is_in_range = value is not None and axis.lowest <= value <= axis.highest
         if is_in_range and (isinstance(value, int) if axis.letters else form != "letter"):
             return value
-        self.findings.warn(
-            "bad-rating",
-            row.place(role),
-            f'The {column_name(role).lower()} "{text_of(cell)}" is '
-            f"{'stored as a date' if isinstance(cell, DateText) else f'not on the scale {axis.span}'}, "
-            "so this row has no RPN.",
-            "Correct it, or state the Rating scale on the Study sheet.",
-        )
+        fault = "stored as a date" if isinstance(cell, DateText) else f"not on the scale {axis.span}"
+        self.bad[role].setdefault(row.place(role), f'The {column_name(role).lower()} "{text_of(cell)[:60]}" is {fault}')
         return None
 
     @staticmethod
@@ -143,6 +140,17 @@ class _FmeaReader:
         )
 
     def report(self) -> None:
+        for role, faults in self.bad.items():
+            places = list(faults)
+            for place in places[:_MOST_NAMED]:
+                more = places[_MOST_NAMED:] if place is places[:_MOST_NAMED][-1] else []
+                self.findings.warn(
+                    "bad-rating",
+                    place,
+                    f"{faults[place]}, so this row has no {'revised ' if 'revised' in role else ''}RPN."
+                    + (f" The same holds for rows {listing([other.row for other in more], 30)}." if more else ""),
+                    "Correct it, or state the Rating scale on the Study sheet.",
+                )
         gaps = {f"no {column_name(role).lower()}": places for role, places in self.blank.items()}
         if self.any_rated:
             gaps["no ratings"] = self.unrated

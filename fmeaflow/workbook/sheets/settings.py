@@ -77,6 +77,9 @@ def _labelled_rows(sheet: Sheet, findings: Findings) -> dict[str, RowReader]:
         elif near := nearest_name(label, "settings", known):
             level: Level = "warning" if match_label(near, "settings", TEXT_SETTINGS) else "error"
             findings.add(level, "unknown-setting", place, f'"{label}" is not a setting.', f'Did you mean "{near}"?')
+        elif match_label(text_of(cell), "settings", known.keys() - TEXT_SETTINGS):
+            message = f'The label "{text_of(cell)}" stands where its value should.'
+            findings.error("unknown-setting", place, message, "Put each value in the cell to the right of its label.")
         elif position:
             findings.warn("unknown-setting", place, f'"{label}" is not a setting, so it is not read.')
     return rows

@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 from pathlib import Path
 
 _SPELT_OUT = str.maketrans(
-    {"λ": "lambda", "π": "pi", "α": "alpha", "β": "beta", "đ": "d", "ł": "l", "ø": "o", "æ": "ae", "œ": "oe", "№": "no"}
+    {"λ": "lambda", "π": "pi", "α": "alpha", "β": "beta", "đ": "d", "ł": "l", "ø": "o", "æ": "ae", "œ": "oe", "ı": "i"}
 )
 _NOT_A_LETTER = re.compile(r"[\W_]+")
 

@@ -4,7 +4,7 @@ import tomllib
 from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from openpyxl.comments import Comment
 from openpyxl.styles import Alignment, Font
@@ -20,6 +20,7 @@ Row = Mapping[str, Any]
 BLANK_ROWS = 40
 _VALIDATED_ROWS = 2000
 _LEFT_OFF = {
+    "local_effect",
     "latent_coverage",
     "structure",
     "distribution",
@@ -29,7 +30,12 @@ _LEFT_OFF = {
     "error_factor",
     "revised_rpn",
 }
-_LEFT_OFF_BY_SHEET = {"tree": {"probability"}, "diagnosis_tree": {"probability"}}
+_LEFT_OFF_BY_SHEET = {
+    "fmea": {"coverage"},
+    "diagnosis_fmea": {"coverage"},
+    "tree": {"probability"},
+    "diagnosis_tree": {"probability"},
+}
 _CHOICES = {
     "type": list(entries("event_types")),
     "gate": list(entries("gates")),
@@ -42,6 +48,8 @@ _CHOICES = {
 # As text, so that Excel turns neither "1.10" into 1.1 nor "1,2" into a number, and keeps a claim's digits.
 _KEPT_AS_TYPED = {"id", "inputs", "watches", "needs", "top_event", "event", "monitor", "stated"}
 _PROSE = {
+    "comment",
+    "local_effect",
     "component",
     "function",
     "failure_mode",
@@ -55,6 +63,15 @@ _PROSE = {
 }
 
 
+class RowSpan(NamedTuple):
+    """One cell merged over several rows of a table, which count from 0."""
+
+    kind: str
+    role: str
+    first: int
+    last: int
+
+
 @cache
 def _notes() -> dict[str, dict[str, str]]:
     return tomllib.loads(Path(__file__).with_name("notes.toml").read_text(encoding="utf-8"))
@@ -65,6 +82,7 @@ def study_workbook(
     tables: Mapping[str, Sequence[Row]] | None = None,
     units: Mapping[str, str] | None = None,
     unused_columns: bool = True,
+    spans: Sequence[RowSpan] = (),
 ) -> bytes:
     """Settings and rows are keyed by role. `units` go into the headers of their columns."""
     book = Book()
@@ -75,7 +93,11 @@ def study_workbook(
         if "base_rate" in used:
             used |= {*PI_FACTORS, "calculated"}
         offered = set(roles) - _LEFT_OFF - _LEFT_OFF_BY_SHEET.get(kind, set()) if unused_columns or not rows else set()
-        _add_sheet(book, kind, [role for role in roles if role in used | offered], rows, units or {})
+        shown = [role for role in (*roles, "comment") if role in used | offered]
+        sheet = _add_sheet(book, kind, shown, rows, units or {})
+        for span in (span for span in spans if span.kind == kind and span.role in shown):
+            letter = column_letter(shown.index(span.role) + 1)
+            sheet.merge_cells(f"{letter}{span.first + 2}:{letter}{span.last + 2}")
     return book.to_bytes()
 
 
@@ -101,7 +123,7 @@ def _add_settings(book: Book, settings: Row) -> None:
             )
 
 
-def _add_sheet(book: Book, kind: str, roles: list[str], rows: Sequence[Row], units: Mapping[str, str]) -> None:
+def _add_sheet(book: Book, kind: str, roles: list[str], rows: Sequence[Row], units: Mapping[str, str]) -> Worksheet:
     letters = {role: column_letter(number) for number, role in enumerate(roles, 1)}
 
     def cell(row: Row, role: str, number: int) -> Any:
@@ -126,6 +148,7 @@ def _add_sheet(book: Book, kind: str, roles: list[str], rows: Sequence[Row], uni
             sheet.column_dimensions[letter].number_format = "@"
             for number in range(2, len(padded) + 2):
                 sheet.cell(number, column).number_format = "@"
+    return sheet
 
 
 def _offer(sheet: Worksheet, cells: str, choices: Sequence[str], only_these: bool = True) -> None:

@@ -1,0 +1,64 @@
+"""A large FMEA to HTML and PDF, against pandas only reading it. Run: python -m benchmarks.large_workbook"""
+
+import random
+import sys
+import tempfile
+import zipfile
+from pathlib import Path
+
+import openpyxl
+
+from benchmarks.measure import FMEAFLOW, best_of, measure
+
+HEADER = ["Item", "Function", "Potential failure mode", "Effect of failure", "Sev", "Cause", "Occ", "Controls", "Det"]
+HEADER += ["RPN", "Recommended action", "Sev", "Occ", "Det", "RPN"]
+WORDS = "seal pump valve shaft wear crack leak drift loose open short high low signal pressure supply bearing".split()
+SHEET = "xl/worksheets/sheet1.xml"
+
+
+def write_fmea(path: Path, count: int, with_rates: bool = False) -> Path:
+    rng = random.Random(1)
+    book = openpyxl.Workbook()
+    sheet = book.worksheets[0]
+    sheet.append([*HEADER, "Failure rate (FIT)"] if with_rates else HEADER)
+    for row in range(count):
+        function, mode, cause, control, action = (" ".join(rng.choices(WORDS, k=5)) for _ in range(5))
+        s, o, d = (rng.randint(1, 10) for _ in range(3))
+        cells = [f"Part {row // 5}", function, mode, f"Effect {rng.randrange(40)}", s, cause, o, control, d, s * o * d]
+        sheet.append([*cells, action, s, 1, d, s * d, *[rng.randint(1, 500)] * with_rates])
+    book.save(path)
+    return path
+
+
+def with_sheet_ending(source: Path, target: Path, rows: bytes) -> Path:
+    with zipfile.ZipFile(source) as old, zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as new:
+        for name in old.namelist():
+            with new.open(name, "w") as member:
+                head, end, tail = old.read(name).partition(b"</sheetData>")
+                member.write(head)
+                for _ in range(1000 if name == SHEET else 0):
+                    member.write(rows)
+                member.write(end + tail)
+    return target
+
+
+def main(folder: Path) -> None:
+    print("| Case | Seconds | Times pandas | Times 1,000 rows | MB |\n|---|---|---|---|---|")
+    for name, with_rates in (("ratings", False), ("ratings and rates", True)):
+        small, large = (write_fmea(folder / f"{count}.xlsx", count, with_rates) for count in (1000, 10_000))
+        options = ["--time", 1000] * with_rates
+        read = best_of(3, sys.executable, "-c", f"import pandas; pandas.read_excel({str(large)!r})")
+        few, many = (best_of(3, *FMEAFLOW, "report", path, "-o", folder / "r.html", *options) for path in (small, large))
+        ratios = f"{many.cpu_seconds / read.cpu_seconds:.2f} | {many.cpu_seconds / few.cpu_seconds:.1f}"
+        print(f"| 10,000 rows of {name} to HTML | {many.cpu_seconds:.2f} | {ratios} | {many.megabytes:.0f} |")
+    pdf = best_of(1, *FMEAFLOW, "report", large, "-o", folder / "r.pdf", *options)
+    print(f"| The same to PDF | {pdf.cpu_seconds:.0f} | | | {pdf.megabytes:.0f} |")
+    for name, rows in (("150,000 rows", b"<row><c><v>1</v></c></row>" * 150), ("1 GB unpacked", b" " * 2**20)):
+        run = measure(*FMEAFLOW, "check", with_sheet_ending(small, folder / "past.xlsx", rows))
+        assert run.status == 2
+        print(f"| Refusing {name} | {run.cpu_seconds:.2f} | | | {run.megabytes:.0f} |")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        main(Path(scratch))

@@ -1,0 +1,1 @@
+"""Finding and understanding the FMEA table in a sheet that somebody else laid out."""

@@ -1,0 +1,159 @@
+"""Saying where the reading of a table could be wrong, and how to settle it."""
+
+import statistics
+from collections.abc import Sequence
+
+from fmeaflow.model.finding import Findings, Level, listing
+from fmeaflow.model.place import Place, column_letter
+from fmeaflow.workbook.grid import Shown
+from fmeaflow.workbook.layout import BASES, column_name
+from fmeaflow.workbook.named_table import report_unknown_columns
+from fmeaflow.workbook.recognition.assignment import Assignment
+from fmeaflow.workbook.recognition.header import is_number
+from fmeaflow.workbook.recognition.quantity_roles import unknown_factors
+from fmeaflow.workbook.recognition.rows import HELP, STRAY, TOTAL
+from fmeaflow.workbook.table import Table
+from fmeaflow.workbook.vocabulary import fold
+
+_HIGHEST_LIKELY_RATE = 1e-2
+
+
+def report_doubts(table: Table, assignment: Assignment, findings: Findings) -> None:
+    def place(number: int) -> Place:
+        return Place(table.sheet.name, table.header_rows[-1], number)
+
+    def named(number: int) -> str:
+        return (
+            f'column {column_letter(number)} ("{table.headers[number][:50]}")'
+            if number in table.headers
+            else f"column {column_letter(number)}"
+        )
+
+    def option(role: str, number: int) -> str:
+        letter = column_letter(number)
+        is_a_header = any(fold(header) == letter.casefold() for header in table.headers.values())
+        return f"--column {role}={letter}{f':{letter}' if is_a_header else ''}"
+
+    used = {column.number: role for role, column in table.columns.items()}
+    for role, reason, rival in assignment.doubts:
+        if role not in table.columns or role in assignment.settled or used.get(rival, "local_effect") != "local_effect":
+            continue
+        number = table.columns[role].number
+        message = f"The {column_name(role).lower().replace('rpn', 'RPN')} is read from {named(number)}, but "
+        if rival:
+            message += f"it could also be in {named(rival)}."
+            remedy = f"Settle it with {option(role, number)} or {option(role, rival)}."
+        else:
+            message += f"{reason}."
+            remedy = f"Confirm it with {option(role, number)}, or name another column, or none, in the same way."
+        findings.warn("ambiguous-column", place(number), message, remedy)
+    for name, first, second in assignment.duplicates:
+        if first in used and second in used:
+            continue
+        level: Level = "error" if table.is_own_layout else "warning"
+        message = f"There are two {name} columns, {column_letter(first)} and {column_letter(second)}."
+        findings.add(
+            level,
+            "duplicate-column",
+            place(second),
+            message if table.is_own_layout else f"{message} The first is read.",
+            "Remove or rename one, or pick one with --column.",
+        )
+
+    if "base_rate" in table.columns:
+        for factor in unknown_factors(assignment):
+            message = f"The factor in {named(factor.number)} is not known, and λb would be wrong without it."
+            findings.error(
+                "unknown-factor",
+                place(factor.number),
+                message,
+                "Multiply the further factors into a πn column, and rename theirs.",
+            )
+    if table.is_own_layout:
+        report_unknown_columns(table, {*used, *table.set_aside}, findings)
+    else:
+        _report_unread_numbers(table, assignment, findings)
+        _report_rates_without_unit(table, assignment, findings)
+    for number, reason in table.set_aside.items():
+        if "rate" in reason and "no rate" not in reason:
+            findings.note(
+                "column-not-applied",
+                place(number),
+                f"The value in {named(number)} is not applied: {reason}.",
+                "Name the column with --column to apply it.",
+            )
+    if assignment.has_values("coverage"):
+        message = "The coverage on each row is not credited in the fault tree."
+        findings.note(
+            "coverage-not-credited",
+            place(table.columns["coverage"].number),
+            message,
+            "List the monitors on a Monitors sheet.",
+        )
+
+
+def _report_unread_numbers(table: Table, assignment: Assignment, findings: Findings) -> None:
+    row = table.header_rows[-1]
+    has_quantities = any(map(assignment.has_values, BASES))
+    for column in assignment.free():
+        if (
+            column.filled
+            and not has_quantities
+            and {"rate", "mtbf"}.intersection(column.concepts)
+            and "aside" not in column.concepts
+        ):
+            letter = column_letter(column.number)
+            findings.warn(
+                "unread-column",
+                Place(table.sheet.name, row, column.number),
+                f'The column "{column.label.text}" is not read, as it holds '
+                f"{'only a part of the rate' if column.holds_numbers else 'no numbers'}.",
+                f"To use it as the rate, give --column failure_rate={letter}:{letter}.",
+            )
+
+
+def _report_rates_without_unit(table: Table, assignment: Assignment, findings: Findings) -> None:
+    row = table.header_rows[-1]
+    for role in ("failure_rate", "base_rate"):
+        column = assignment.of(role)
+        plain = (
+            [n for cell, n in zip(column.cells, column.numbers, strict=True) if n and cell and is_number(cell)]
+            if column
+            else []
+        )
+        has_unit = column and (
+            table.columns[role].unit
+            or any(isinstance(cell, Shown) and '"' in cell.number_format for cell in column.filled)
+        )
+        if column and plain and not has_unit and statistics.median(plain) > _HIGHEST_LIKELY_RATE:
+            letter = column_letter(column.number)
+            findings.warn(
+                "rate-without-unit",
+                Place(table.sheet.name, row, column.number),
+                "These rates have no unit, so they are read as per hour, which makes them very high (typically "
+                f"{statistics.median(plain):g}).",
+                f'If they are in FIT or per million hours, say so in the header, or give --column "{role} '
+                f'[FIT]={letter}:{letter}".',
+            )
+
+
+def report_passed_over(table: Table, took_rates: Sequence[int], findings: Findings) -> None:
+    """Every such row is listed with the reading. Those that could be failure modes get a finding too."""
+    mode = table.columns["failure_mode"].number if "failure_mode" in table.columns else 0
+    for reason in (STRAY, HELP, TOTAL):
+        rows = [
+            row for row, own in table.passed_over if own == reason and (own != STRAY or mode in table.sheet.rows[row])
+        ]
+        if rows:
+            findings.add(
+                "warning" if reason == STRAY else "note",
+                "rows-passed-over",
+                Place(table.sheet.name, rows[0]),
+                f"Passed over as {reason}: row{'s' if rows[1:] else ''} {listing(rows)}.",
+                "If that is a failure mode, fill it in like the others.",
+            )
+    if took_rates:
+        message = (
+            f"Rows with a mode ratio and no rate take their part's rate from the row above: {listing(took_rates)}."
+        )
+        findings.note("rate-from-above", Place(table.sheet.name, took_rates[0]), message)

@@ -1,0 +1,176 @@
+"""Which columns hold rates, shares and counts, and in what unit."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Callable
+
+from fmeaflow.model.quantity import Profile
+from fmeaflow.workbook.dimensions import FRACTION, RATE, TIME, Dimension
+from fmeaflow.workbook.labels import BRACKETED, looks_like_unit, match_label, nearest_name
+from fmeaflow.workbook.layout import BASES, PI_FACTORS, QUANTITY
+from fmeaflow.workbook.numbers import UnreadableError
+from fmeaflow.workbook.recognition.assignment import Assignment, Doubt
+from fmeaflow.workbook.recognition.cues import cues_of
+from fmeaflow.workbook.recognition.evidence import Evidence
+
+DIMENSIONS = {
+    **dict.fromkeys(("failure_rate", "base_rate"), RATE),
+    **dict.fromkeys(("mtbf", "exposure_time", "repair_time", "test_interval"), TIME),
+    **dict.fromkeys(("probability", "mode_ratio", "effect_probability", "coverage", "latent_coverage"), FRACTION),
+}
+_ANY_PROFILE = Profile(cycles_per_hour=1.0)
+
+
+def _share_score(column: Evidence) -> float:
+    concepts = column.concepts
+    return float("share" in concepts and not {"partial", "coverage", "beta", "risk"}.intersection(concepts))
+
+
+def _rate_score(column: Evidence) -> float:
+    if not (
+        (column.says("rate") and {"rate", "partial"}.intersection(column.concepts))
+        or column.group_concepts[:1] == ("rate",)
+    ):
+        return 0.0
+    if column.says("partial") or {"share", "coverage", "mtbf", "quantity", "time", "beta", "aside"}.intersection(
+        column.concepts
+    ):
+        return 0.0
+    return 1.0 - 0.1 * column.says("mode", "kind") - 0.2 * column.says("risk", "total")
+
+
+def _probability_score(column: Evidence) -> float:
+    is_fraction = (
+        all(0 <= number <= 1 for number in column.numbers if number is not None)
+        or "%" in column.label.text + column.texts[0]
+    )
+    others = {"detection", "effect", "coverage", "share", "beta", "partial", "revised", "risk"}
+    return float(
+        bool({"probability", "occurrence"}.intersection(column.concepts))
+        and is_fraction
+        and not others.intersection(column.concepts)
+    )
+
+
+_SCORES: dict[str, Callable[[Evidence], float]] = {
+    "effect_probability": lambda c: "beta" in c.concepts or {"effect", "probability"} <= set(c.concepts),
+    "latent_coverage": lambda c: "coverage" in c.concepts and "latent" in c.label.text.casefold(),
+    "coverage": lambda c: "coverage" in c.concepts,
+    "mode_ratio": _share_score,
+    "mtbf": lambda c: "mtbf" in c.concepts,
+    "failure_rate": _rate_score,
+    "probability": _probability_score,
+    "quantity": lambda c: "quantity" in c.concepts and set(c.concepts) <= {"quantity", "component", "id"},
+    "exposure_time": lambda c: "time" in c.concepts,
+}
+
+
+def assign_quantities(assignment: Assignment) -> None:
+    named = set(assignment.columns)
+    for column in assignment.free():
+        if column.holds_numbers and (role := _by_symbol(column)) and assignment.is_open(role):
+            assignment.give(role, column)
+    for role, score in _SCORES.items():
+        numeric = [c for c in assignment.free() if c.holds_numbers or (role == "coverage" and c.filled)]
+        if role != "probability" or not any(assignment.has_values(base) for base in BASES):
+            assignment.give_best(role, [(float(score(column)), column) for column in numeric])
+    for role in assignment.columns.keys() - named:
+        if role in DIMENSIONS:
+            column = assignment.evidence[assignment.columns[role].number]
+            assignment.give(role, column, unit=unit_in(column, DIMENSIONS[role]))
+    if assignment.has_values("failure_rate"):
+        _prefer_stated_rate(assignment, named)
+    if not any(base in assignment.columns for base in BASES):
+        for role in ("quantity", "exposure_time", "mode_ratio", "effect_probability"):
+            if role not in named:
+                assignment.withdraw(role, "there is no rate to apply it to")
+
+
+def _by_symbol(column: Evidence) -> str | None:
+    """A header such as "Basic rate λb" or "Quality πQ", or a misspelling of one of our own."""
+    roles = set(QUANTITY) - {"source", "calculated", "distribution", "parameters", "probability"}
+    for symbol in re.findall(r"[λπ]\s?_?[^\W\d_]?(?![^\W\d_])", column.label.joined):
+        if (match := match_label(symbol, "columns", roles)) and match[0] != "failure_rate":
+            return match[0]
+    near = nearest_name(column.label.joined, "columns", roles) if not column.says("partial") else None
+    match = match_label(near, "columns", roles) if near and len(near) > 6 else None
+    return match[0] if match and not (match[0] == "base_rate" and "bas" not in column.label.joined.casefold()) else None
+
+
+def unit_in(column: Evidence, dimension: Dimension) -> str:
+    """The unit anywhere in a column's label. Text that looks like one but is not is given too, to be refused."""
+    doubtful = ""
+    for text in (*reversed(column.label.own), column.label.joined, *reversed(column.label.groups)):
+        outside = BRACKETED.sub(" ", text).strip()
+        tails = [outside[start.end() :].strip(" ,_") for start in re.finditer(r"^|[\s_,]+|(?=[/%×])", outside)]
+        named = re.findall(r"(?i)(?<![a-z])(?:fits?|fpmh)(?![a-z])|%", outside)
+        for candidate in (*BRACKETED.findall(text), *tails, *named):
+            candidate = candidate.strip().replace("_", " ")
+            if re.fullmatch(r"|[λtαβ].?|\d{1,2}|-|0\s*(-|–|\.\.+|to)\s*1", candidate):
+                continue
+            try:
+                dimension.factor(candidate, _ANY_PROFILE)
+            except UnreadableError:
+                if (
+                    re.search(r"\d|/|\bper\b", candidate)
+                    and looks_like_unit(candidate)
+                    and not cues_of(candidate).is_pure
+                ):
+                    doubtful = (
+                        candidate
+                        if re.search(r"10|\de|\bper\b|^1?\s*/", candidate, re.IGNORECASE) and not doubtful
+                        else doubtful
+                    )
+            else:
+                return str(candidate)
+    return doubtful
+
+
+def unknown_factors(assignment: Assignment) -> list[Evidence]:
+    """Columns such as πT, which a base rate cannot do without."""
+    return [
+        c
+        for c in assignment.free()
+        if c.holds_numbers and re.search(r"π|(?<![a-z])pi[ _]?[a-z]{1,2}\b", c.label.joined.casefold())
+    ]
+
+
+def _prefer_stated_rate(assignment: Assignment, named: set[str]) -> None:
+    rates = assignment.evidence[assignment.columns["failure_rate"].number]
+    for role in ("base_rate", "mtbf", "probability"):
+        other = assignment.of(role)
+        adds_rows = other and any(
+            own is not None and rate is None for own, rate in zip(other.cells, rates.cells, strict=True)
+        )
+        is_ours = (
+            role in named and "failure_rate" in named and not (role == "base_rate" and unknown_factors(assignment))
+        )
+        if other and not adds_rows and not is_ours:
+            for dropped in (role, *(PI_FACTORS if role == "base_rate" else ())):
+                assignment.withdraw(dropped, "the failure rate already holds it")
+
+
+def check_shares(assignment: Assignment, is_own_layout: bool) -> None:
+    """Some sheets give the part's rate beside each mode's share, and others each mode's own rate."""
+    rates, shares = assignment.of("failure_rate"), assignment.of("mode_ratio")
+    if not rates or not shares or "mode_ratio" in assignment.settled:
+        return
+    items = assignment.of("component") or assignment.of("subsystem")
+    groups: dict[object, list[tuple[float, float]]] = defaultdict(list)
+    item = None
+    for row, (rate, share) in enumerate(zip(rates.numbers, shares.numbers, strict=True)):
+        item = (items.cells[row] if items else None) or item
+        if rate and share:
+            groups[item].append((rate, share))
+    telling = [group for group in groups.values() if len({share for _, share in group}) > 1]
+    per_mode = sum(
+        all(math.isclose(r / s, group[0][0] / group[0][1], rel_tol=0.02) for r, s in group) for group in telling
+    )
+    per_part = sum(len({rate for rate, _ in group}) == 1 for group in telling)
+    if per_mode > per_part and not is_own_layout:
+        assignment.withdraw("mode_ratio", "the rates are already those of single modes")
+    elif per_mode > per_part or (not per_part and not is_own_layout and rates.says("mode", "kind")):
+        assignment.doubts.append(
+            Doubt("mode_ratio", "it multiplies the rates, which look like those of single modes already")
+        )
