@@ -1,5 +1,6 @@
 """The commands. Each imports what it needs when it runs, so that the others start quickly."""
 
+import gc
 import math
 from collections.abc import Callable
 from pathlib import Path
@@ -75,6 +76,8 @@ def main() -> None:
       fmeaflow init study.xlsx --example car_track
       fmeaflow report study.xlsx -o study.html
     """
+    # Studies are many small objects with no cycles, which the collector would keep walking for nothing.
+    gc.set_threshold(200_000, 20, 50)
 
 
 @main.command()

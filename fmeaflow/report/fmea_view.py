@@ -1,6 +1,7 @@
 """FMEA tables and charts, with only the columns that have something in them."""
 
 from collections.abc import Callable, Sequence
+from html import escape
 from typing import NamedTuple
 
 from markupsafe import Markup
@@ -20,10 +21,10 @@ class Column(NamedTuple):
 
 
 class Worksheet(NamedTuple):
-    """`rows` pairs each cell's text with its style. Widths are percentages."""
+    """`rows` holds the cells of each row, as a template is slow at so many. Widths are percentages."""
 
     columns: list[Column]
-    rows: list[list[tuple[str, str]]]
+    rows: list[Markup]
     left_out: int
 
 
@@ -78,10 +79,13 @@ def worksheet(fmea: FmeaResult, scale: RatingScale, most: int | None) -> Workshe
     weights = {title: (sum(map(len, texts)) / len(texts) + 12) ** 0.7 for title, style, texts in filled if not style}
     share = (100 - sum(fixed.values())) / (sum(weights.values()) or 1)
     columns = [Column(title, style, fixed.get(title) or weights[title] * share) for title, style, _ in filled]
-    styled = [
-        [(text, f"priority {text}" if style == "priority" else style) for text in texts] for _, style, texts in filled
-    ]
-    return Worksheet(columns, [list(cells) for cells in zip(*styled, strict=True)], len(fmea.rows) - len(rows))
+    cells = [map({text: _cell(text, style) for text in set(texts)}.__getitem__, texts) for _, style, texts in filled]
+    return Worksheet(columns, [Markup("".join(row)) for row in zip(*cells, strict=True)], len(fmea.rows) - len(rows))
+
+
+def _cell(text: str, style: str) -> str:
+    classes = f"priority {text}" if style == "priority" else style
+    return f'<td class="{escape(classes)}">{escape(text)}</td>' if style else f"<td>{escape(text)}</td>"
 
 
 def ranking(fmea: FmeaResult, scale: RatingScale, height: float = 190) -> Ranking | None:

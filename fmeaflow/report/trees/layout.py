@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import accumulate
 from typing import NamedTuple
 
 from fmeaflow.report.trees.boxes import BOX_WIDTH, GAP, Box
@@ -79,6 +80,9 @@ def _clutter(block: Block) -> float:
 def _side_by_side(children: Sequence[Branch], limit: float) -> tuple[list[tuple[float, Block]], float]:
     """Each block as far left as its neighbours' outlines allow; and the width that they take together."""
     tallest = max(child.box.height for child in children)
+    if not any(child.children for child in children):
+        lefts = list(accumulate((child.box.width + GAP for child in children), initial=0.0))
+        return [(left, lay_out(child, limit, tallest)) for left, child in zip(lefts, children, strict=False)], lefts[-1] - GAP
     placed: list[tuple[float, Block]] = []
     taken: list[Area] = []
     for child in children:
@@ -96,13 +100,19 @@ def _side_by_side(children: Sequence[Branch], limit: float) -> tuple[list[tuple[
     return [(left - start, block) for left, block in placed], max(area.right for area in taken) - start
 
 
+def _width_together(children: Sequence[Branch], limit: float) -> float:
+    if any(child.children for child in children):
+        return _side_by_side(children, limit)[1]
+    return sum([child.box.width + GAP for child in children]) - GAP
+
+
 def _shelves(children: Sequence[Branch], width: float, limit: float) -> list[Sequence[Branch]]:
     might_fit = sum(child.box.width for child in children) <= width
     if len(children) < _FEWEST_TO_WRAP or (might_fit and _side_by_side(children, limit)[1] <= width):
         return [children]
     shelves: list[list[Branch]] = [[children[0]]]
     for child in children[1:]:
-        if _side_by_side([*shelves[-1], child], limit)[1] <= width - TRUNK_INDENT:
+        if _width_together([*shelves[-1], child], limit) <= width - TRUNK_INDENT:
             shelves[-1].append(child)
         else:
             shelves.append([child])

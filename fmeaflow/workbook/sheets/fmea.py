@@ -97,6 +97,8 @@ class _FmeaReader:
             self.blank[role].append(row.place(role))
             return None
         cell = row.cells[role]
+        if type(cell) is float and cell.is_integer() and axis.lowest <= cell <= axis.highest:
+            return int(cell)
         if isinstance(cell, Unusable):
             row.report_unusable(role, cell, "warning")
             return None
