@@ -12,7 +12,26 @@ from benchmarks.measure import FMEAFLOW, best_of, measure
 
 HEADER = ["Item", "Function", "Potential failure mode", "Effect of failure", "Sev", "Cause", "Occ", "Controls", "Det"]
 HEADER += ["RPN", "Recommended action", "Sev", "Occ", "Det", "RPN"]
-WORDS = "seal pump valve shaft wear crack leak drift loose open short high low signal pressure supply bearing".split()
+WORDS = ["seal", "pump", "valve", "shaft", "wear", "crack", "leak", "drift", "loose", "open", "short", "high", "low"]
+WORDS += ["signal", "pressure", "supply", "bearing"]
+    "seal",
+    "pump",
+    "valve",
+    "shaft",
+    "wear",
+    "crack",
+    "leak",
+    "drift",
+    "loose",
+    "open",
+    "short",
+    "high",
+    "low",
+    "signal",
+    "pressure",
+    "supply",
+    "bearing",
+]
 SHEET = "xl/worksheets/sheet1.xml"
 
 
@@ -48,7 +67,9 @@ def main(folder: Path) -> None:
         small, large = (write_fmea(folder / f"{count}.xlsx", count, with_rates) for count in (1000, 10_000))
         options = ["--time", 1000] * with_rates
         read = best_of(3, sys.executable, "-c", f"import pandas; pandas.read_excel({str(large)!r})")
-        few, many = (best_of(3, *FMEAFLOW, "report", path, "-o", folder / "r.html", *options) for path in (small, large))
+        few, many = (
+            best_of(3, *FMEAFLOW, "report", path, "-o", folder / "r.html", *options) for path in (small, large)
+        )
         ratios = f"{many.cpu_seconds / read.cpu_seconds:.2f} | {many.cpu_seconds / few.cpu_seconds:.1f}"
         print(f"| 10,000 rows of {name} to HTML | {many.cpu_seconds:.2f} | {ratios} | {many.megabytes:.0f} |")
     pdf = best_of(1, *FMEAFLOW, "report", large, "-o", folder / "r.pdf", *options)

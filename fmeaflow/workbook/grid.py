@@ -46,6 +46,7 @@ class Sheet:
     rows: dict[int, dict[int, Cell]] = field(default_factory=dict)
     merges: list[Merge] = field(default_factory=list)
     hidden: bool = False
+    has_semicolons: bool = False
 
 
 def text_of(cell: Cell | None) -> str:

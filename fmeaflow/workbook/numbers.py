@@ -73,5 +73,9 @@ def _plain_digits(digits: str, has_exponent: bool, decimal_marks: DecimalMarks) 
 
 def decimal_marks_of(sheet: Sheet) -> frozenset[str]:
     """The marks that the sheet's text clearly uses before decimals."""
-    texts = (cell for cells in sheet.rows.values() for cell in cells.values() if isinstance(cell, str))
-    return frozenset(found[1] or found[2] for text in texts if (found := _CLEAR_DECIMAL.fullmatch(text)))
+    texts = [cell for cells in sheet.rows.values() for cell in cells.values() if isinstance(cell, str)]
+    marks = frozenset(found[1] or found[2] for text in texts if (found := _CLEAR_DECIMAL.fullmatch(text)))
+    # Spreadsheets separate by semicolons where the comma is the decimal mark.
+    if not marks and sheet.has_semicolons and not any("." in text and _EITHER_WAY.match(text) for text in texts):
+        return frozenset(",")
+    return marks

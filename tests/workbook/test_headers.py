@@ -155,3 +155,24 @@ def test_probability_on_a_scale_is_the_occurrence(analyze):
     document = analyze({"Work": table([*HEADER[:5], "Probability", *HEADER[6:]])})
     assert reading_of(document) == READING
     assert document["top_events"][0]["before"]["value"] is None
+
+
+@pytest.mark.parametrize(
+    ("note", "header"),
+    [
+        (None, "Интенсивность отказов, λ·10⁶, 1/ч"),
+        (None, "Ausfallrate in 10^-6/h"),
+        (None, "λ_FM (FPMH)"),
+        (None, "失效率（10⁻⁶/h）"),
+        ("Failure rates are in failures per million hours.", "Failure rate (λp)"),
+    ],
+)
+def test_a_unit_however_it_is_written(analyze, note, header):
+    rows = [[note], [], ["Part", "Failure mode", "λ_S", header], ["Relay", "Open", 0, 7.2], ["Coil", "Short", 0, 2]]
+    assert [row["failure_rate"] for row in analyze({"Board": rows})["fmea"]] == close([7.2e-6, 2e-6])
+
+
+def test_a_label_merged_over_a_number_and_its_text(analyze):
+    rows = [["Function", None, "Failure mode", None, "Failure effect"], [1, "Pump water", 1, "Seal leaks", "Dry run"]]
+    [row] = analyze({"RCM": rows}, edit=merging("A1:B1", "C1:D1"))["fmea"]
+    assert (row["function"], row["failure_mode"]) == ("Pump water", "Seal leaks")

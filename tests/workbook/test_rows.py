@@ -149,3 +149,9 @@ def test_an_export_keeps_unread_columns_and_merged_rates_and_takes_monitors(run,
     book.save(tmp_path / "ours.xlsx")
     [top] = analyze(tmp_path / "ours.xlsx", "--time", 1)["top_events"]
     assert (top["before"]["value"], top["after"]["value"]) == close((1e-7, 1e-8), rel=1e-6)
+
+
+def test_sums_and_averages_are_no_failure_modes_but_a_total_loss_is(analyze):
+    rows = [*table(), [None, "Total loss", None, 9, None, 1, None, 1], [None, "Max", None, 10, None, 6, None, 7]]
+    rows += [[None, "Total RPN (sum of all RPNs):", *[None] * 6, 710]]
+    assert [row["failure_mode"] for row in analyze({"Work": rows})["fmea"]][4:] == ["Reads low", "Total loss"]

@@ -82,7 +82,9 @@ def _side_by_side(children: Sequence[Branch], limit: float) -> tuple[list[tuple[
     tallest = max(child.box.height for child in children)
     if not any(child.children for child in children):
         lefts = list(accumulate((child.box.width + GAP for child in children), initial=0.0))
-        return [(left, lay_out(child, limit, tallest)) for left, child in zip(lefts, children, strict=False)], lefts[-1] - GAP
+        return [(left, lay_out(child, limit, tallest)) for left, child in zip(lefts, children, strict=False)], lefts[
+            -1
+        ] - GAP
     placed: list[tuple[float, Block]] = []
     taken: list[Area] = []
     for child in children:

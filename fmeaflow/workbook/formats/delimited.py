@@ -28,7 +28,7 @@ def read_delimited(text: str, name: str, findings: Findings) -> Sheet:
         raise refusal("not-a-spreadsheet", "", message, "Give an xlsx, xlsm, xls, ods, csv or tsv file.")
     if text.count("\n") + text.count("\r") > limits.ROWS_PER_SHEET or text.count(separator) > limits.CELLS:
         _check_size(text, separator, name)
-    sheet = Sheet(name)
+    sheet = Sheet(name, has_semicolons=separator == ";")
     widths: dict[int, int] = {}
     for number, record in enumerate(_records(text, separator), 1):
         if cells := {column: _cell(field) for column, field in enumerate(record, 1) if field.strip()}:

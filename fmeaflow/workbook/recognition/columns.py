@@ -7,7 +7,7 @@ from typing import NamedTuple
 from fmeaflow.model.finding import InputError, listing, refusal
 from fmeaflow.model.place import column_letter, column_number
 from fmeaflow.workbook.labels import match_label
-from fmeaflow.workbook.layout import COLUMNS, RATINGS, REVISED_RATINGS, column_name
+from fmeaflow.workbook.layout import BASES, COLUMNS, RATINGS, REVISED_RATINGS, column_name
 from fmeaflow.workbook.recognition.assignment import Assignment
 from fmeaflow.workbook.recognition.evidence import Evidence
 from fmeaflow.workbook.recognition.header import Header, Label
@@ -53,6 +53,19 @@ def assign_roles(
     unlabelled = {number for record in sample for number in record.cells if number <= max(header.labels, default=0) + 1}
     labels = dict(sorted((dict.fromkeys(unlabelled, _NO_LABEL) | header.labels).items()))
     assignment = Assignment({number: Evidence.gather(number, label, sample) for number, label in labels.items()})
+    # A label merged over a column of numbers and a column of text names the text.
+    for number, start in header.covered.items():
+        first, later = assignment.evidence.get(start), assignment.evidence.get(number)
+        if (
+            first
+            and later
+            and later.holds_text
+            and not later.label.text
+            and not first.holds_text
+            and not first.says(*RATINGS, "rpn")
+        ):
+            assignment.evidence[number] = Evidence(number, first.label, later.cells)
+            assignment.evidence[start] = Evidence(start, _NO_LABEL, first.cells)
     for choice in choices:
         _follow(choice, assignment, sample)
     _assign_own_names(assignment, kind, is_own_layout)
@@ -138,6 +151,10 @@ def _assign_own_names(assignment: Assignment, kind: str, is_own_layout: bool) ->
 
 def _fits(role: str, column: Evidence, beside: str, assignment: Assignment, is_own_layout: bool) -> bool:
     others = [other for other in assignment.evidence.values() if other is not column]
+    if role in BASES and "partial" in column.concepts and not is_own_layout:
+        return False
+    if role == "distribution" and column.holds_numbers:
+        return False
     if role == "probability":
         is_whole = column.holds_ratings and all(rating is None or not rating % 1 for rating in column.ratings)
         has_severity = any(

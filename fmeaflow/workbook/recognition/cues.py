@@ -85,6 +85,10 @@ def cues_of(label: str, forgiving: bool = True) -> Cues:
     return Cues(tuple(concept for concept in concepts if concept != "filler"), is_pure and bool(concepts))
 
 
+def is_known_word(token: str) -> bool:
+    return len(token) <= 2 or _longest_cue(token, 0, {0, len(token)}) is not None
+
+
 def _longest_cue(text: str, start: int, boundaries: set[int]) -> tuple[str, int] | None:
     known, prefixes = _vocabulary()
     best = None

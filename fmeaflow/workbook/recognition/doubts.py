@@ -11,9 +11,9 @@ from fmeaflow.workbook.named_table import report_unknown_columns
 from fmeaflow.workbook.recognition.assignment import Assignment
 from fmeaflow.workbook.recognition.header import is_number
 from fmeaflow.workbook.recognition.quantity_roles import unknown_factors
-from fmeaflow.workbook.recognition.rows import HELP, STRAY, TOTAL
+from fmeaflow.workbook.recognition.rows import HELP, RERATING, STRAY, TOTAL
 from fmeaflow.workbook.table import Table
-from fmeaflow.workbook.vocabulary import fold
+from fmeaflow.workbook.vocabulary import fold, words
 
 _HIGHEST_LIKELY_RATE = 1e-2
 
@@ -73,7 +73,7 @@ def report_doubts(table: Table, assignment: Assignment, findings: Findings) -> N
         report_unknown_columns(table, {*used, *table.set_aside}, findings)
     else:
         _report_unread_numbers(table, assignment, findings)
-        _report_rates_without_unit(table, assignment, findings)
+        _report_unlikely_rates(table, assignment, findings)
     for number, reason in table.set_aside.items():
         if "rate" in reason and "no rate" not in reason:
             findings.note(
@@ -112,45 +112,41 @@ def _report_unread_numbers(table: Table, assignment: Assignment, findings: Findi
             )
 
 
-def _report_rates_without_unit(table: Table, assignment: Assignment, findings: Findings) -> None:
-    row = table.header_rows[-1]
+def _report_unlikely_rates(table: Table, assignment: Assignment, findings: Findings) -> None:
     for role in ("failure_rate", "base_rate"):
         column = assignment.of(role)
-        plain = (
-            [n for cell, n in zip(column.cells, column.numbers, strict=True) if n and cell and is_number(cell)]
-            if column
-            else []
-        )
-        has_unit = column and (
-            table.columns[role].unit
-            or any(isinstance(cell, Shown) and '"' in cell.number_format for cell in column.filled)
-        )
-        if column and plain and not has_unit and statistics.median(plain) > _HIGHEST_LIKELY_RATE:
-            letter = column_letter(column.number)
+        if column is None or any(isinstance(cell, Shown) and '"' in cell.number_format for cell in column.filled):
+            continue
+        plain = [n for cell, n in zip(column.cells, column.numbers, strict=True) if n and cell and is_number(cell)]
+        unit, letter = table.columns[role].unit, column_letter(column.number)
+        is_per_hour = not unit or fold(unit).lstrip("1") in words("time_units", "hour")
+        if plain and is_per_hour and (typical := statistics.median(plain)) > _HIGHEST_LIKELY_RATE:
             findings.warn(
                 "rate-without-unit",
-                Place(table.sheet.name, row, column.number),
-                "These rates have no unit, so they are read as per hour, which makes them very high (typically "
-                f"{statistics.median(plain):g}).",
-                f'If they are in FIT or per million hours, say so in the header, or give --column "{role} '
-                f'[FIT]={letter}:{letter}".',
+                Place(table.sheet.name, table.header_rows[-1], column.number),
+                f"These rates are read as per hour{'' if unit else ', for lack of a unit'}, which makes them "
+                f"very high (typically {typical:g}).",
+                f'If they have another unit, write it in the header, or give --column "{role} '
+                f'[FIT]={letter}:{letter}" or --column "{role} [1e-6/h]={letter}:{letter}".',
             )
 
 
 def report_passed_over(table: Table, took_rates: Sequence[int], findings: Findings) -> None:
     """Every such row is listed with the reading. Those that could be failure modes get a finding too."""
     mode = table.columns["failure_mode"].number if "failure_mode" in table.columns else 0
-    for reason in (STRAY, HELP, TOTAL):
+    for reason in (STRAY, RERATING, HELP, TOTAL):
         rows = [
             row for row, own in table.passed_over if own == reason and (own != STRAY or mode in table.sheet.rows[row])
         ]
         if rows:
             findings.add(
-                "warning" if reason == STRAY else "note",
+                "warning" if reason in (STRAY, RERATING) else "note",
                 "rows-passed-over",
                 Place(table.sheet.name, rows[0]),
                 f"Passed over as {reason}: row{'s' if rows[1:] else ''} {listing(rows)}.",
-                "If that is a failure mode, fill it in like the others.",
+                "Move such ratings to Revised columns."
+                if reason == RERATING
+                else "If that is a failure mode, fill it in like the others.",
             )
     if took_rates:
         message = (

@@ -5,7 +5,7 @@ from functools import cache
 
 from fmeaflow.workbook.grid import Cell, text_of
 from fmeaflow.workbook.layout import PI_FACTORS, RATINGS
-from fmeaflow.workbook.recognition.rows import HEADING, ITEM_ONLY
+from fmeaflow.workbook.recognition.rows import HEADING, ITEM_ONLY, heading_role
 from fmeaflow.workbook.table import BAND_COLUMN, Column, Record, Table
 from fmeaflow.workbook.vocabulary import words
 
@@ -42,7 +42,9 @@ def fill_down(table: Table, records: Sequence[Record], reasons: Sequence[str]) -
         cells = record.cells
         if reason == HEADING:
             text = max(map(text_of, cells.values()), key=len)
-            heading, above = text.partition(":")[2].strip() or text, Record(0, {}, {})
+            above = Record(0, {}, {})
+            if heading_role(text) != "function":
+                heading = text.partition(":")[2].strip() or text
         if reason and reason != ITEM_ONLY:
             continue
         for column in repeatable:

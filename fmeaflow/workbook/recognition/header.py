@@ -34,8 +34,11 @@ class Label(NamedTuple):
 
 
 class Header(NamedTuple):
+    """`covered` gives, for a column under a merged label, the column in which that label starts."""
+
     rows: tuple[int, ...]
     labels: dict[int, Label]
+    covered: dict[int, int]
 
 
 def texts_of(cells: dict[int, Cell]) -> dict[int, str]:
@@ -93,7 +96,9 @@ def header_at(sheet: Sheet, anchor: int) -> Header:
     while last - anchor < _MOST_ROWS and _joins_from_below(sheet, merges, range(first, last + 1), anchor):
         last += 1
     rows = tuple(range(first, last + 1))
-    return Header(rows, _labels(sheet, merges, rows, anchor))
+    narrow = [merge for merge in merges if merge.first_row in rows and merge.last_column - merge.first_column < 4]
+    covered = {column: m.first_column for m in narrow for column in range(m.first_column + 1, m.last_column + 1)}
+    return Header(rows, _labels(sheet, merges, rows, anchor), covered)
 
 
 def _is_caption(text: str) -> bool:

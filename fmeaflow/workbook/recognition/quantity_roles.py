@@ -3,16 +3,17 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from fmeaflow.model.quantity import Profile
 from fmeaflow.workbook.dimensions import FRACTION, RATE, TIME, Dimension
 from fmeaflow.workbook.labels import BRACKETED, looks_like_unit, match_label, nearest_name
 from fmeaflow.workbook.layout import BASES, PI_FACTORS, QUANTITY
-from fmeaflow.workbook.numbers import UnreadableError
+from fmeaflow.workbook.numbers import UnreadableError, tidy
 from fmeaflow.workbook.recognition.assignment import Assignment, Doubt
 from fmeaflow.workbook.recognition.cues import cues_of
 from fmeaflow.workbook.recognition.evidence import Evidence
+from fmeaflow.workbook.recognition.header import Label
 
 DIMENSIONS = {
     **dict.fromkeys(("failure_rate", "base_rate"), RATE),
@@ -101,6 +102,13 @@ def _by_symbol(column: Evidence) -> str | None:
 def unit_in(column: Evidence, dimension: Dimension) -> str:
     """The unit anywhere in a column's label. Text that looks like one but is not is given too, to be refused."""
     doubtful = ""
+    # In "λ·10⁶, 1/h" and in "λ, 10⁻⁶" alike, the column holds millionths.
+    if dimension is RATE and (
+        power := re.search(
+            r"[x×*·∙,]\s*10\s*\^\s*-?(\d+)\s*,?\s*[(\[]?1?\s*(/\s*\w+)?[)\]]?$", tidy(column.label.joined)
+        )
+    ):
+        return f"1e-{power[1]} {power[2] or '/h'}"
     for text in (*reversed(column.label.own), column.label.joined, *reversed(column.label.groups)):
         outside = BRACKETED.sub(" ", text).strip()
         tails = [outside[start.end() :].strip(" ,_") for start in re.finditer(r"^|[\s_,]+|(?=[/%×])", outside)]
@@ -109,22 +117,40 @@ def unit_in(column: Evidence, dimension: Dimension) -> str:
             candidate = candidate.strip().replace("_", " ")
             if re.fullmatch(r"|[λtαβ].?|\d{1,2}|-|0\s*(-|–|\.\.+|to)\s*1", candidate):
                 continue
-            try:
-                dimension.factor(candidate, _ANY_PROFILE)
-            except UnreadableError:
-                if (
-                    re.search(r"\d|/|\bper\b", candidate)
-                    and looks_like_unit(candidate)
-                    and not cues_of(candidate).is_pure
-                ):
-                    doubtful = (
-                        candidate
-                        if re.search(r"10|\de|\bper\b|^1?\s*/", candidate, re.IGNORECASE) and not doubtful
-                        else doubtful
-                    )
-            else:
+            if _is_unit(candidate, dimension):
                 return str(candidate)
+            if (
+                not doubtful
+                and re.search(r"(?i)10|\de|\bper\b|^1?\s*/\s*\w{1,6}$", candidate)
+                and looks_like_unit(candidate)
+            ):
+                doubtful = candidate
     return doubtful
+
+
+def take_unit_from_notes(assignment: Assignment, notes: Iterable[str]) -> None:
+    """A line such as "Failure rates are per million hours" outside the table."""
+    unitless = [
+        role
+        for role in ("failure_rate", "base_rate")
+        if role in assignment.columns and not assignment.columns[role].unit
+    ]
+    for note in notes if unitless else ():
+        if "rate" in cues_of(note, False).concepts:
+            unit = unit_in(Evidence(0, Label((note.rstrip(". "),), (), ""), []), RATE)
+            if unit and _is_unit(unit, RATE):
+                for role in unitless:
+                    basis = f"header, with the unit “{unit}” from a note on the sheet"
+                    assignment.columns[role] = assignment.columns[role]._replace(unit=unit, basis=basis)
+                return
+
+
+def _is_unit(text: str, dimension: Dimension) -> bool:
+    try:
+        dimension.factor(text, _ANY_PROFILE)
+    except UnreadableError:
+        return False
+    return True
 
 
 def unknown_factors(assignment: Assignment) -> list[Evidence]:
@@ -156,6 +182,7 @@ def check_shares(assignment: Assignment, is_own_layout: bool) -> None:
     rates, shares = assignment.of("failure_rate"), assignment.of("mode_ratio")
     if not rates or not shares or "mode_ratio" in assignment.settled:
         return
+    is_own_layout = is_own_layout and bool(match_label(shares.label.text, "columns", ["mode_ratio"]))
     items = assignment.of("component") or assignment.of("subsystem")
     groups: dict[object, list[tuple[float, float]]] = defaultdict(list)
     item = None

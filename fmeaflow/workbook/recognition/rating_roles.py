@@ -7,7 +7,7 @@ from itertools import combinations
 
 from fmeaflow.workbook.layout import RATINGS
 from fmeaflow.workbook.recognition.assignment import Assignment, Doubt
-from fmeaflow.workbook.recognition.cues import as_latin, tokens_of
+from fmeaflow.workbook.recognition.cues import as_latin, is_known_word, tokens_of
 from fmeaflow.workbook.recognition.evidence import Evidence
 from fmeaflow.workbook.vocabulary import unaccented, words
 
@@ -82,12 +82,13 @@ def _axis_by_words(column: Evidence) -> tuple[str, float] | None:
 def _letter(column: Evidence) -> str:
     """The one or two letters that a label comes to, without its numbering and words such as "new"."""
     tokens = [token for token in tokens_of(column.label.joined) if not token.isdigit()]
+    is_qualified = set(column.concepts) <= {"revised", "current", "partial"} and all(map(is_known_word, tokens))
     short = [token for token in tokens if len(token) <= 2 and token.isalpha() and ord(token[0]) < 0x530]
     if len(short) == 1 and (
         len(tokens) == 1 or re.search(rf"(?i)[(\[]\s*{short[0]}\s*[)\]]|^{short[0]}\s*[=(]", column.label.joined)
     ):
         return short[0]
-    return short[0] if len(short) == 1 and len(tokens) == 2 and column.says("revised", "current", "partial") else ""
+    return short[0] if len(short) == 1 and len(tokens) == 2 and is_qualified else ""
 
 
 def _axes_by_letters(

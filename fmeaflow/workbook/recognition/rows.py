@@ -15,6 +15,7 @@ from fmeaflow.workbook.vocabulary import fold, unaccented, words
 
 HELP, HEADING, ITEM_ONLY = "help text", "a heading", "an item with no failure mode"
 STRAY, TOTAL = "below the table, and not filled in like its rows", "a total"
+RERATING = "a later rating of the row above"
 _FAILURE = ("failure_mode", "cause", "effect", "local_effect")
 _ITEM = ("subsystem", "component", "function")
 _DERIVED = ("rpn", "revised_rpn", "calculated")
@@ -144,6 +145,12 @@ class RowSorter:
             return HEADING
         if self.is_own_layout and own.keys() & self.ids:
             return ""
+        if len(filled) == 1 == len(texts) and heading_role(*texts.values()):
+            return HEADING
+        if not own.keys() & self.texts and any(
+            cues_of(text[:20], False).concepts[:1] == ("revised",) for text in texts.values()
+        ):
+            return RERATING if own.keys() & self.ratings else "only continues the row above"
         if sum(column in texts and _is_rating_label(texts[column]) for column in self.ratings) > 1:
             return "another table"
         if self.assessed.isdisjoint(own if self.is_own_layout else filled):
@@ -173,22 +180,24 @@ class RowSorter:
         return (asking > 1 and 2 * asking >= len(texts)) or asking > 2 or explained > 1 or hints > 1
 
     def _is_total(self, own: dict[int, Cell], sums: "_RunningSums") -> bool:
-        if sum(column in own for column in self.texts) > 2 or (
-            self.is_own_layout and len(own.keys() & {*self.ids, *self.texts}) > 1
-        ):
+        named = [column for column in (*self.texts, *self.ids) if column in own]
+        if len(named) > 2 or sum(column in own for column in self.failure) > 1:
             return False
-        texts = [text for text in texts_of(own).values() if len(text) < 60]
-        labelled = [
-            text
-            for text in texts
-            if re.match(r"(?i)\W*(sub-? ?)?total\b|Σ", text) or "total" in cues_of(text, False).concepts
-        ]
-        if labelled and (
-            any(cues_of(text, False).is_pure and "failure" not in cues_of(text, False).concepts for text in labelled)
-            or sums.matches(own)
-        ):
+        if not named and sums.matches(own) and len(own.keys() & self.assessed) == 1:
             return True
-        return not own.keys() & {*self.texts, *self.ids} and sums.matches(own) and len(own.keys() & self.assessed) == 1
+        texts = texts_of(own)
+        labels = [texts[column] for column in named if column in texts] or list(texts.values())[:1]
+        if not named and any(column in own for column in self.ratings) and len(own) > 4:
+            return False
+        for label in labels if len(named) < 2 or not self.is_own_layout else ():
+            cues = cues_of(label, False)
+            if re.match(r"(?i)\W*(sub-? ?)?total\b|Σ", label) or "total" in cues.concepts:
+                is_about_sums = set(cues.concepts) <= {"total", "risk", "rpn", "rate", "component", "subsystem"}
+                if (is_about_sums and (cues.is_pure or {"rpn", "rate"}.intersection(cues.concepts))) or sums.matches(
+                    own
+                ):
+                    return True
+        return False
 
 
 class _RunningSums:
@@ -218,6 +227,14 @@ def _plain(cell: Cell | None) -> float | None:
         )
     except ValueError:
         return None
+
+
+def heading_role(text: str) -> str:
+    """What a heading such as "System element: pump" names."""
+    label, colon, _ = text.replace("：", ":").partition(":")
+    cues = cues_of(label, False)
+    roles = {"component": "component", "process": "component", "subsystem": "component", "function": "function"}
+    return roles.get(cues.concepts[-1], "") if colon and cues.is_pure else ""
 
 
 def _is_empty(cell: Cell) -> bool:

@@ -57,7 +57,7 @@ class Candidate:
     def is_fmea(self) -> bool:
         """Not a legend, a cover page or a list of parts."""
         core, assignment = self.core_roles, self.assignment
-        ratings = [column.ratings for axis in RATINGS if axis in core and (column := assignment.of(axis))]
+        ratings = [column.ratings for axis in RATINGS if (column := assignment.of(axis)) and column.holds_ratings]
         mode = assignment.of("failure_mode") if "failure_mode" in core else None
         is_named = bool(mode and (mode.says("mode", "failure") or "failure_mode" in assignment.settled))
         if ratings and all(map(_counts_along, ratings)) and not (is_named and len(core) > len(ratings) + 2):
@@ -66,9 +66,8 @@ class Candidate:
             return len(ratings) > 2 or not core.isdisjoint(("failure_mode", "effect", "cause"))
         if is_named:
             return len(core) > 1 or (self.is_own_layout and len(self.header.labels) > 1)
-        return (
-            core >= {"cause", "effect"} or (bool(mode) and len(core) > 2) or (self.is_own_layout and self.is_assessed)
-        )
+        is_described = bool(mode and mode.says("hazard", "risk", "name")) and len(core) > 2
+        return core >= {"cause", "effect"} or is_described or (self.is_own_layout and not core.isdisjoint(BASES))
 
 
 def _counts_along(ratings: Sequence[float | None]) -> bool:

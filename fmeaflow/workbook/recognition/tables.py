@@ -8,7 +8,8 @@ from fmeaflow.workbook.recognition.assignment import Assignment
 from fmeaflow.workbook.recognition.columns import ColumnChoice
 from fmeaflow.workbook.recognition.doubts import report_doubts, report_passed_over
 from fmeaflow.workbook.recognition.fill_down import fill_down
-from fmeaflow.workbook.recognition.quantity_roles import check_shares
+from fmeaflow.workbook.recognition.header import texts_of
+from fmeaflow.workbook.recognition.quantity_roles import check_shares, take_unit_from_notes
 from fmeaflow.workbook.recognition.rows import RowSorter
 from fmeaflow.workbook.recognition.sheet_tables import SAMPLE_ROWS, Candidate, find_candidates
 from fmeaflow.workbook.table import Table, records_below
@@ -125,6 +126,12 @@ def _table_of(candidate: Candidate, kind: str, findings: Findings) -> Table:
     if table.records and table.passed_over:
         # Help rows, legends and signatures had a say in the first reading.
         assignment = candidate.assign(table.records)
+    if not candidate.is_own_layout:
+        rows = candidate.sheet.rows
+        outside = [row for row in rows if len(rows[row]) <= 3 and row not in candidate.header.rows]
+        take_unit_from_notes(
+            assignment, (text for row in outside[:30] + outside[30:][-30:] for text in texts_of(rows[row]).values())
+        )
     check_shares(assignment, candidate.is_own_layout)
     table, took_rates = _sort_rows(candidate, assignment, kind, None)
     if table.records:

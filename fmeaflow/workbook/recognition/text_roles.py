@@ -39,10 +39,16 @@ def _discount_by_place(assignment: Assignment, scores: dict[Evidence, dict[str, 
     """Past the figures, "Requirements" are those that the action meets, and a "Mechanism" is a safety mechanism."""
     figures = [column.number for role, column in assignment.columns.items() if role in (*RATINGS, *BASES, "coverage")]
     for column, own in scores.items():
+        if "coverage" in assignment.columns and column.concepts == ("mechanism",):
+            own["cause"] = 0.0
         if figures and column.number > max(figures):
             own.update({role: 0.0 for role in ("function", "component") if own.get(role, 0) < 0.75})
-            if "coverage" in assignment.columns and "cause" not in column.concepts:
-                own["cause"] = 0.0
+        if (
+            "detection" in assignment.columns
+            and column.number < assignment.columns["detection"].number
+            and own.get("action", 0) < 0.6
+        ):
+            own["action"] = 0.0
 
 
 def assign_unlabelled_mode(assignment: Assignment) -> None:
@@ -94,6 +100,8 @@ def _roles_named(label: str) -> dict[str, float]:
         weight = 0.75 if any(score > 0.7 for score in scores.values()) else 1.0
         for role, score in roles.items():
             scores[role] = max(scores.get(role, 0), weight * score)
+        if "action" in roles:
+            break
     return scores
 
 
