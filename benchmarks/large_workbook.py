@@ -14,24 +14,6 @@ HEADER = ["Item", "Function", "Potential failure mode", "Effect of failure", "Se
 HEADER += ["RPN", "Recommended action", "Sev", "Occ", "Det", "RPN"]
 WORDS = ["seal", "pump", "valve", "shaft", "wear", "crack", "leak", "drift", "loose", "open", "short", "high", "low"]
 WORDS += ["signal", "pressure", "supply", "bearing"]
-    "seal",
-    "pump",
-    "valve",
-    "shaft",
-    "wear",
-    "crack",
-    "leak",
-    "drift",
-    "loose",
-    "open",
-    "short",
-    "high",
-    "low",
-    "signal",
-    "pressure",
-    "supply",
-    "bearing",
-]
 SHEET = "xl/worksheets/sheet1.xml"
 
 

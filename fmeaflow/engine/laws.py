@@ -1,29 +1,79 @@
 """The probability of a basic event."""
 
-import math
+from typing import Any
 
-from fmeaflow.model.law import Exponential, Fixed, Law
+from fmeaflow.engine.numeric import clipped
+from fmeaflow.engine.rates import unavailability
+from fmeaflow.model.law import Exponential, Expression, Fixed, Law, Lifetime, Share
 
 
-def probability_at(law: Law, mission_hours: float | None) -> tuple[float, float] | None:
+def probability_at(
+    law: Law, mission_hours: float | None, *, at: Any = None, factor: Any = None, draw: Any = None
+) -> tuple[Any, Any] | None:
     """The probability and its complement, or None if the law needs a time and has none.
+
+    `at` gives other times than the mission's end, over which an exposure time is spread evenly. `factor` multiplies
+    the rate, the hazard or the probability. Either may be an array, and `draw` samples an expression's deviates.
 
     >>> round(probability_at(Exponential(1e-3), 1000)[0], 6)
     0.632121
     """
+    hours = mission_hours if at is None else at
     if isinstance(law, Fixed):
-        return law.probability, 1 - law.probability
-    hours = mission_hours if law.exposure_hours is None else law.exposure_hours
+        return _plain(law.probability, factor)
+    if isinstance(law, Share):
+        whole = probability_at(law.law, mission_hours, at=at, factor=factor, draw=draw)
+        return _plain(whole[0] * law.fraction, None) if whole else None
+    if isinstance(law, Expression):
+        from fmeaflow.engine.expressions import evaluate
+
+        if hours is None and law.needs_time:
+            return None
+        return _plain(evaluate(law, hours, draw), 1.0 if factor is None else factor)
+    if law.exposure_hours is not None:
+        hours = law.exposure_hours * (at / mission_hours if at is not None and mission_hours else 1.0)
     if hours is None:
         return None
-    if law.repair_hours is None:
-        return -math.expm1(-law.rate_per_hour * hours), math.exp(-law.rate_per_hour * hours)
-    down, up = steady_unavailability(law)
-    settling = (law.rate_per_hour + 1 / law.repair_hours) * hours
-    return -down * math.expm1(-settling), up + down * math.exp(-settling)
+    if isinstance(law, Lifetime):
+        from fmeaflow.engine.lifetimes import failed_by
+
+        return failed_by(law, hours, 1.0 if factor is None else factor)
+    return unavailability(law, law.rate_per_hour if factor is None else law.rate_per_hour * factor, hours)
 
 
-def steady_unavailability(law: Exponential) -> tuple[float, float]:
-    """q = λτ/(1+λτ) and its complement. Without a repair time an occurrence is over at once."""
-    load = law.rate_per_hour * (law.repair_hours or 0.0)
+def _plain(probability: Any, factor: Any) -> tuple[Any, Any]:
+    probability = probability if factor is None else clipped(probability * factor, 0.0, 1.0)
+    return probability, 1.0 - probability
+
+
+def steady_unavailability(law: Exponential, factor: Any = 1.0) -> tuple[Any, Any]:
+    """q = λτ/(1+λτ) and its complement. Half a test interval adds to τ; with neither, an occurrence is over at once."""
+    load = law.rate_per_hour * factor * down_hours(law)
     return load / (1 + load), 1 / (1 + load)
+
+
+def down_hours(law: Exponential) -> float:
+    return (law.repair_hours or 0.0) + (law.test_interval_hours or 0.0) / 2
+
+
+def depends_on_time(law: Law | None) -> bool:
+    if isinstance(law, Share):
+        return depends_on_time(law.law)
+    return law.needs_time if isinstance(law, Expression) else isinstance(law, Exponential | Lifetime)
+
+
+def is_lasting(law: Law) -> bool:
+    """Whether a failure stays for good, and comes by the clock of the mission."""
+    if isinstance(law, Share):
+        return is_lasting(law.law)
+    if isinstance(law, Expression):
+        times = [operand for operand in law.operands if isinstance(operand, Expression) and operand.needs_time]
+        is_plain = law.operator in ("exponential", "Weibull") and times == [law.operands[-1]]
+        return not law.needs_time or (is_plain and times[0].operator == "system-mission-time")
+    if isinstance(law, Exponential) and down_hours(law):
+        return False
+    return isinstance(law, Fixed) or law.exposure_hours is None
+
+
+def is_random(law: Law | None) -> bool:
+    return is_random(law.law) if isinstance(law, Share) else isinstance(law, Expression) and law.is_random

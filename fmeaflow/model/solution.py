@@ -32,9 +32,22 @@ class NodeValue(NamedTuple):
     complete: bool = True
 
 
+class Course(NamedTuple):
+    """A probability over the mission. Where it can fall as well as rise, it has a mean and a peak."""
+
+    hours: tuple[float, ...]
+    values: tuple[float, ...]
+    mean: float | None
+    peak: float | None
+
+
 @dataclass(frozen=True)
 class TreeResult:
-    """One tree's numbers. `unquantified` events count as not occurring."""
+    """One tree's numbers. `unquantified` events count as not occurring.
+
+    `interval` holds the bounds if the method is "bounds", and otherwise the 5th and 95th percentiles of uncertain data.
+    `by_method` gives the value by each method that was worked out.
+    """
 
     tree: FaultTree
     value: float | None
@@ -47,3 +60,10 @@ class TreeResult:
     single_points: tuple[CutSet, ...] = ()
     importance: Mapping[str, Importance] = field(default_factory=dict)
     node_values: Mapping[str, NodeValue] = field(default_factory=dict)
+    interval: tuple[float, float] | None = None
+    by_method: Mapping[str, float] = field(default_factory=dict)
+    equivalent_rate: float | None = None
+    mttf: float | None = None
+    course: Course | None = None
+    path_set_count: int | None = None
+    path_sets: tuple[CutSet, ...] = ()

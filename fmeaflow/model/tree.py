@@ -39,7 +39,10 @@ class Part(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Event:
-    """A leaf. Without a law it has no quantity; a house event's law is a fixed 0 or 1."""
+    """A leaf. Without a law it has no quantity; a house event's law is a fixed 0 or 1.
+
+    Events with the same `datum` rest on one figure of the input, and are uncertain together.
+    """
 
     id: str
     label: str = ""
@@ -47,6 +50,8 @@ class Event:
     kind: EventKind = EventKind.BASIC
     part: Part = Part.ORIGINAL
     place: Place = NOWHERE
+    error_factor: float | None = None
+    datum: str = ""
 
 
 @dataclass(frozen=True, slots=True)

@@ -16,11 +16,26 @@ def allow_depth(variable_count: int) -> None:
 class BddBuilder:
     """Tables are indexed by edge, so a complemented edge costs no extra step."""
 
-    def __init__(self, node_budget: int) -> None:
+    def __init__(self, levels: int) -> None:
+        allow_depth(levels)
         self.level = [TERMINAL_LEVEL, TERMINAL_LEVEL]
         self.low = [0, 1]
         self.high = [0, 1]
-        self.node, self.both = self._operations(node_budget)
+        self._slots = [0]
+        self._node: Callable[[int, int, int], int] | None = None
+
+    def rewind(self, position: int) -> None:
+        del self._slots[position + 1 :]
+
+    def run(self, steps: Sequence[int], length: int, node_budget: int) -> None:
+        """Runs a `Program` on from where it stands. The first call's budget holds."""
+        if self._node is None:
+            self._node, self._both = self._operations(node_budget)
+        node, both, slots = self._node, self._both, self._slots
+        for index in range(3 * (len(slots) - 1), 3 * length, 3):
+            a, b, level = steps[index : index + 3]
+            f, g = slots[a >> 1] ^ a & 1, slots[b >> 1] ^ b & 1
+            slots.append(both(f, g) if level < 0 else node(level, f, g))
 
     def _operations(self, budget: int) -> tuple[Callable[[int, int, int], int], Callable[[int, int], int]]:
         # Closures, because attribute look-ups would double the time of these two functions.
@@ -68,26 +83,9 @@ class BddBuilder:
 
         return node, both
 
-    def either(self, f: int, g: int) -> int:
-        return self.both(f ^ 1, g ^ 1) ^ 1
-
-    def gate(self, need: int, inputs: Sequence[int]) -> int:
-        """At least `need` of the inputs, or all of them if `need` is 0."""
-        # Deepest first, so that each step adds nodes on top and copies nothing.
-        ordered = sorted(inputs, key=self.level.__getitem__, reverse=True)
-        if not need:
-            result = 1
-            for edge in ordered:
-                result = self.both(result, edge)
-            return result
-        at_least = [1] + [0] * need
-        for done, edge in enumerate(ordered, start=1):
-            for count in range(min(need, done), max(0, need - (len(ordered) - done) - 1), -1):
-                at_least[count] = self.either(at_least[count], self.both(edge, at_least[count - 1]))
-        return at_least[need]
-
-    def finish(self, roots: Sequence[int]) -> Bdd:
-        """The nodes that the roots reach."""
+    def finish(self, literals: Sequence[int]) -> Bdd:
+        """The nodes that some literals of the program reach."""
+        roots = [self._slots[literal >> 1] ^ literal & 1 for literal in literals]
         reached = {root & ~1 for root in roots} - {0}
         pending = list(reached)
         while pending:

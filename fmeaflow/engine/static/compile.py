@@ -2,14 +2,13 @@
 
 from typing import NamedTuple
 
-from fmeaflow.engine.static.bdd import BddBuilder, allow_depth, conjunction_chain
-from fmeaflow.engine.static.diagram import TERMINAL_LEVEL, Bdd, OverBudgetError
+from fmeaflow.engine.static.bdd import conjunction_chain
+from fmeaflow.engine.static.diagram import TERMINAL_LEVEL, Bdd
 from fmeaflow.engine.static.graph import Graph
 from fmeaflow.engine.static.modules import Module, find_modules
-from fmeaflow.engine.static.ordering import candidate_orders
+from fmeaflow.engine.static.race import race
 
 TOP = -1
-NODE_BUDGETS = (20_000, 200_000, 3_000_000)
 
 
 class Block(NamedTuple):
@@ -27,16 +26,16 @@ class Block(NamedTuple):
     gates: tuple[int, ...] = ()
 
 
-def compile_blocks(graph: Graph, root: int, keep_gates: bool = False) -> list[Block]:
+def compile_blocks(graph: Graph, root: int, node_budget: int) -> list[Block]:
     """The blocks under a literal, each after those it uses. The last, `TOP`, is the literal itself."""
-    at_rest = _values_at_rest(graph, root)
-    blocks = [_compile(graph, module, at_rest, keep_gates) for module in find_modules(graph, root)]
+    at_rest = values_at_rest(graph, root)
+    blocks = [compile_module(graph, module, at_rest, False, node_budget) for module in find_modules(graph, root)]
     if root < 2:
         return [Block(TOP, [], Bdd([TERMINAL_LEVEL], [0], [0], [root]))]
     return [*blocks, Block(TOP, [root >> 1], conjunction_chain([root & 1 ^ at_rest[root >> 1]]), is_chain=True)]
 
 
-def _values_at_rest(graph: Graph, root: int) -> list[int]:
+def values_at_rest(graph: Graph, root: int) -> list[int]:
     at_rest = [0] * len(graph.inputs)
     for gate in graph.gates_under(root):
         true_inputs = sum([at_rest[literal >> 1] ^ literal & 1 for literal in graph.inputs[gate]])
@@ -44,38 +43,18 @@ def _values_at_rest(graph: Graph, root: int) -> list[int]:
     return at_rest
 
 
-def _compile(graph: Graph, module: Module, at_rest: list[int], keep_gates: bool) -> Block:
-    allow_depth(len(module.variables))
+def compile_module(graph: Graph, module: Module, at_rest: list[int], keep_gates: bool, node_budget: int) -> Block:
     gates = tuple(module.gates) if keep_gates else ()
-    monotone = _is_monotone(graph, module, at_rest)
+    monotone = is_monotone(graph, module, at_rest)
     if len(module.gates) == 1 and not graph.need[module.root]:
         chain = conjunction_chain([literal & 1 ^ at_rest[literal >> 1] for literal in graph.inputs[module.root]])
         chain = chain._replace(roots=[chain.roots[0] & ~1, *chain.roots[: len(gates)]])
         return Block(module.root, module.variables, chain, monotone, True, gates)
-    for budget in NODE_BUDGETS:
-        for order in candidate_orders(graph, module):
-            try:
-                return Block(
-                    module.root, order, _build(graph, module, order, at_rest, gates, budget), monotone, False, gates
-                )
-            except OverBudgetError:
-                continue
-    raise OverBudgetError
+    order, bdd = race(graph, module, at_rest, gates, node_budget)
+    return Block(module.root, order, bdd, monotone, False, gates)
 
 
-def _build(
-    graph: Graph, module: Module, order: list[int], at_rest: list[int], kept: tuple[int, ...], budget: int
-) -> Bdd:
-    builder = BddBuilder(budget)
-    edges = {node: builder.node(level, 0, 1) ^ at_rest[node] for level, node in enumerate(order)}
-    for gate in module.gates:
-        edges[gate] = builder.gate(
-            graph.need[gate], [edges[literal >> 1] ^ literal & 1 for literal in graph.inputs[gate]]
-        )
-    return builder.finish([edges[module.root] & ~1, *(edges[gate] for gate in kept)])
-
-
-def _is_monotone(graph: Graph, module: Module, at_rest: list[int]) -> bool:
+def is_monotone(graph: Graph, module: Module, at_rest: list[int]) -> bool:
     """True if every input rests in the same state as its gate, so that no failure can ever help."""
     return all(
         at_rest[literal >> 1] ^ literal & 1 == at_rest[gate] for gate in module.gates for literal in graph.inputs[gate]

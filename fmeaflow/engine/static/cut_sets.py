@@ -2,41 +2,84 @@
 
 import heapq
 import math
-from collections.abc import Callable, Iterator, Mapping
+from array import array
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from itertools import count
+from typing import Any
 
-from fmeaflow.engine.static.compile import NODE_BUDGETS, TOP
+from fmeaflow.engine.static import budgets
+from fmeaflow.engine.static.bdd import allow_depth
+from fmeaflow.engine.static.compile import TOP, Block
+from fmeaflow.engine.static.diagram import OverBudgetError, Zbdd
+from fmeaflow.engine.static.passes import least_sums, sum_of_products
 from fmeaflow.engine.static.structure import Structure
 from fmeaflow.engine.static.zbdd import minimal_solutions
+
+COST_PER_E_FOLD = 2**30
+_ZERO_LOG = 10_000
 
 # Linked lists, so that the many partial sets of a search share their tails.
 _Chosen = tuple[int, "_Chosen"] | None
 _Pending = tuple[int, int, "_Pending"] | None
 
 
-class CutSets:
-    """One family of sets for each module. A module's variable stands for any one set of its own family."""
+def cost_of(probability: float) -> int:
+    """The less probable, the dearer. Of two equally probable sets, the shorter is the cheaper."""
+    return round((-math.log(probability) if probability else _ZERO_LOG) * COST_PER_E_FOLD) + 1
 
-    def __init__(self, structure: Structure) -> None:
+
+def _family_of(block: Block, dual: bool, node_budget: int) -> Zbdd:
+    if not isinstance(block.bdd.level, array):
+        allow_depth(len(block.variables))
+        with suppress(OverBudgetError):
+            return minimal_solutions(block.bdd, block.monotone, dual, budgets.PYTHON_NODES + len(block.bdd.level))
+    from fmeaflow.engine.static.tables import compiled_minimal_solutions
+
+    return compiled_minimal_solutions(block.bdd, len(block.variables), block.monotone, dual, node_budget)
+
+
+class CutSets:
+    """One family of sets for each module. A module's variable stands for any one set of its own family.
+
+    The cut sets of the dual are the minimal path sets.
+    """
+
+    def __init__(self, structure: Structure, dual: bool = False) -> None:
         self.structure = structure
         self.blocks = {block.node: block for block in structure.blocks}
-        self.families = {
-            block.node: minimal_solutions(block.bdd, block.monotone, NODE_BUDGETS[-1]) for block in structure.blocks
-        }
+        budget = budgets.PATH_SET_NODES if dual else budgets.CUT_SET_NODES
+        self.families = {block.node: _family_of(block, dual, budget) for block in structure.blocks}
+
+    def sum_of_products(self, weights: Mapping[str, Any]) -> Any:
+        sums = {node: weights[event_id] for node, event_id in self.structure.event_ids.items()}
+        for node, family in self.families.items():
+            sums[node] = sum_of_products(family, [sums[variable] for variable in self.blocks[node].variables])
+        return sums[TOP]
 
     def count_by_order(self) -> dict[int, int]:
-        totals: dict[int, dict[int, int]] = dict.fromkeys(self.structure.event_ids, {1: 1})  # noqa: RUF024
+        """A node's counts are the digits of one large number, from its least order up, so one sum adds them all."""
+        event_ids = self.structure.event_ids
+        total = self.sum_of_products(dict.fromkeys(event_ids.values(), 1.0))
+        width = math.frexp(total)[1] + 2 if math.isfinite(total) else len(event_ids)
+        packed = dict.fromkeys(event_ids, (width, 1))
         for node, family in self.families.items():
-            variables = self.blocks[node].variables
-            counts: list[dict[int, int]] = [{}, {0: 1}]
-            for index in range(2, len(family.level)):
-                merged = counts[family.low[index]].copy()
-                for own_order, own_count in totals[variables[family.level[index]]].items():
-                    for order, number in counts[family.high[index]].items():
-                        merged[own_order + order] = merged.get(own_order + order, 0) + own_count * number
-                counts.append(merged)
-            totals[node] = counts[family.root]
-        return dict(sorted(totals[TOP].items()))
+            own = [packed[variable] for variable in self.blocks[node].variables]
+            shifts, digits = [0, 0], [0, 1]
+            for level, low, high in zip(family.level[2:], family.low[2:], family.high[2:], strict=True):
+                shift, present = own[level]
+                shift += shifts[high]
+                present *= digits[high]
+                if low:
+                    gap = shift - shifts[low]
+                    present = digits[low] + (present << gap) if gap >= 0 else (digits[low] << -gap) + present
+                    shift = shifts[low] if gap >= 0 else shift
+                shifts.append(shift)
+                digits.append(present)
+            packed[node] = shifts[family.root], digits[family.root]
+        shift, number = packed[TOP]
+        counts = ((number >> start) & ((1 << width) - 1) for start in range(0, number.bit_length(), width))
+        return {order: sets for order, sets in enumerate(counts, shift // width) if sets}
 
     def single_events(self) -> list[str]:
         """The events that are a cut set on their own."""
@@ -90,14 +133,11 @@ class CutSets:
             else:
                 push(cost + cost_present, order + order_present, (variable, chosen), (module, high, rest))
 
-    def _least(self, cost_of: Callable[[str], int]) -> "_LeastCosts":
-        least = _LeastCosts({node: cost_of(event_id) for node, event_id in self.structure.event_ids.items()})
+    def _least(self, weigh: Callable[[str], int]) -> "_LeastCosts":
+        least = _LeastCosts({node: float(weigh(event_id)) for node, event_id in self.structure.event_ids.items()})
         for node, family in self.families.items():
             own = [least.variable[variable] for variable in self.blocks[node].variables]
-            costs = [math.inf, 0]
-            for index in range(2, len(family.level)):
-                costs.append(min(costs[family.low[index]], own[family.level[index]] + costs[family.high[index]]))
-            least.of[node] = costs
+            costs = least.of[node] = least_sums(family, own)
             least.variable[node] = costs[family.root]
         return least
 
@@ -114,7 +154,7 @@ class _LeastCosts:
 
     def __init__(self, events: Mapping[int, float]) -> None:
         self.variable = dict(events)
-        self.of: dict[int, list[float]] = {}
+        self.of: dict[int, Sequence[float]] = {}
 
     def steps(self, module: int, index: int, low: int, high: int, variable: int) -> tuple[float, float]:
         """How much dearer than the best it is to leave a node's variable out, and to take it."""

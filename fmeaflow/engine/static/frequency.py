@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
+from fmeaflow.engine.laws import down_hours
 from fmeaflow.engine.static.cut_sets import CutSets
 from fmeaflow.model.finding import Findings, listing
 from fmeaflow.model.law import Exponential, Fixed
@@ -15,7 +16,7 @@ def check_frequency(tree: FaultTree, cut_sets: CutSets, findings: Findings) -> b
     """Report cut sets that have no frequency. False if the value leaves some cut set out."""
     laws = {event.id: event.law for event in tree.events}
     rates = {event_id: law for event_id, law in laws.items() if isinstance(law, Exponential)}
-    instant = {event_id for event_id, law in rates.items() if law.repair_hours is None}
+    instant = {event_id for event_id, law in rates.items() if not down_hours(law)}
     complete = True
 
     def coinciding(repairable_cost: int) -> list[list[str]]:

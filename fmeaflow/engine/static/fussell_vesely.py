@@ -1,40 +1,46 @@
 """For each event, the exact probability that a minimal cut set which holds it has occurred."""
 
+from array import array
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import Any
 
+from fmeaflow.engine.static import budgets, kernels
 from fmeaflow.engine.static.bdd import BddBuilder
 from fmeaflow.engine.static.compile import TOP, Block
 from fmeaflow.engine.static.cut_sets import CutSets
 from fmeaflow.engine.static.diagram import OverBudgetError, Zbdd
-from fmeaflow.engine.static.passes import Chance, edge_values
+from fmeaflow.engine.static.passes import Chance, root_chance
+from fmeaflow.model.progress import report_progress
 
-_NODE_BUDGET = 400_000
+_MOST_PYTHON_STEPS = 40_000
+_MOST_STEPS = 40_000_000
 
 
-def cut_set_unions(cut_sets: CutSets, evaluated: Mapping[int, Chance]) -> dict[str, complex]:
-    """Events in a module that is too large for this are left out.
+def cut_set_unions(
+    cut_sets: CutSets, evaluated: Mapping[int, Chance], priority: Mapping[int, float]
+) -> dict[str, complex]:
+    """In a module that is too large for them all, the variables of least priority are left out.
 
     The sets that hold an event pair each set of its module that holds it with each set above that holds the
     module. The two share no event, so their probabilities multiply.
     """
     unions = dict(evaluated)
-    partners: dict[int, Sequence[complex]] = {}
+    partners: dict[int, Mapping[int, complex]] = {}
     for node, block in cut_sets.blocks.items():
         if not all(variable in unions for variable in block.variables):
             del unions[node]
             continue
-        try:
-            unions[node], partners[node] = _within(block, cut_sets.families[node], unions)
-        except OverBudgetError:
-            if not block.monotone or any(unions[variable] != evaluated[variable] for variable in block.variables):
-                del unions[node]
+        whole, partners[node] = _within(block, cut_sets.families[node], unions, priority)
+        if whole:
+            unions[node] = whole
+        elif not block.monotone or any(unions[variable] != evaluated[variable] for variable in block.variables):
+            del unions[node]
 
     rest: dict[int, complex] = {TOP: 1.0}
-    for node, block in reversed(cut_sets.blocks.items()):
+    for node in reversed(cut_sets.blocks):
         if node in rest and node in partners:
-            rest.update(
-                (variable, rest[node] * own) for variable, own in zip(block.variables, partners[node], strict=True)
-            )
+            rest.update((variable, rest[node] * own) for variable, own in partners[node].items())
     event_ids = cut_sets.structure.event_ids
     used = {variable for block in cut_sets.blocks.values() for variable in block.variables}
     return {
@@ -44,36 +50,52 @@ def cut_set_unions(cut_sets: CutSets, evaluated: Mapping[int, Chance]) -> dict[s
     }
 
 
-def _within(block: Block, family: Zbdd, unions: Mapping[int, Chance]) -> tuple[Chance, Sequence[complex]]:
+def _within(
+    block: Block, family: Zbdd, unions: Mapping[int, Chance], priority: Mapping[int, float]
+) -> tuple[Chance | None, dict[int, complex]]:
     """The union of all the family's sets; and for each variable, the union of what completes its sets."""
-    chances = [unions[variable] for variable in block.variables]
+    variables = block.variables
+    chances = [unions[variable] for variable in variables]
     if block.is_chain and block.monotone and block.node != TOP:
-        values = edge_values(block.bdd, chances)
-        whole = Chance(values[block.bdd.roots[0]], values[block.bdd.roots[0] ^ 1])
         is_or = family.high[family.root] == 1
-        return whole, [1.0] * len(chances) if is_or else _products_of_others(chances)
+        others: Sequence[complex] = [1.0] * len(chances) if is_or else _products_of_others(chances)
+        return root_chance(block.bdd, chances), dict(zip(variables, others, strict=True))
 
-    builder = BddBuilder(_NODE_BUDGET)
-    union = [0, 1]
-    for index in range(2, len(family.level)):
-        absent = union[family.low[index]]
-        union.append(builder.node(family.level[index], absent, builder.either(absent, union[family.high[index]])))
-    if len(family.level) * len(chances) > 25 * _NODE_BUDGET:
-        raise OverBudgetError
-    roots = [union[family.root]]
-    for level in range(len(chances)):
-        completing = [0] * len(union)
-        for index in range(2, len(union)):
-            at = family.level[index]
-            if at == level:
-                completing[index] = union[family.high[index]]
-            elif at < level:
-                absent = completing[family.low[index]]
-                completing[index] = builder.node(at, absent, builder.either(absent, completing[family.high[index]]))
-        roots.append(completing[family.root])
-    bdd = builder.finish(roots)
-    values = edge_values(bdd, chances)
-    return Chance(values[bdd.roots[0]], values[bdd.roots[0] ^ 1]), [values[root] for root in bdd.roots[1:]]
+    levels = [-1, *sorted(range(len(variables)), key=lambda level: -priority[variables[level]])]
+    found: dict[int, Chance] = {}
+    if len(family.level) * len(levels) <= _MOST_PYTHON_STEPS:
+        with suppress(OverBudgetError):
+            _fill_unions(family, levels, chances, found, is_compiled=False)
+    if len(found) < len(levels):
+        with suppress(OverBudgetError):
+            _fill_unions(family, levels[: 1 + _MOST_STEPS // len(family.level)], chances, found, is_compiled=True)
+    return found.pop(-1, None), {variables[level]: chance.true for level, chance in found.items()}
+
+
+def _fill_unions(
+    family: Zbdd, levels: Sequence[int], chances: Sequence[Chance], found: dict[int, Chance], is_compiled: bool
+) -> None:
+    count = len(family.level)
+    columns = [array("i", column) for column in family[:3]]
+    program, unions, own = (array("i", [0]) * size for size in (12 * count, count, count))
+    write: Any = kernels.write_unions
+    builder: Any = BddBuilder(len(chances))
+    budget = 10 * budgets.PYTHON_NODES
+    if is_compiled:
+        from fmeaflow.engine.native.loader import compiled
+        from fmeaflow.engine.static.tables import CompiledBuilder
+
+        write, builder, budget = compiled(write), CompiledBuilder(len(chances), 4 * count), budgets.FUSSELL_VESELY_NODES
+    start = 0
+    for done, level in enumerate(levels):
+        if is_compiled:
+            report_progress("Fussell-Vesely importance", done, len(levels))
+        literals = own if done else unions
+        length = write(*columns, count, level, unions, literals, program, start)
+        builder.rewind(start)
+        builder.run(program, length, budget)
+        found[level] = root_chance(builder.finish([literals[family.root]]), chances)
+        start = start if done else length
 
 
 def _products_of_others(chances: Sequence[Chance]) -> list[complex]:

@@ -4,6 +4,8 @@ The frequency w = Σ λᵢ·(1−qᵢ)·Birnbaumᵢ is the derivative of the top
 λᵢ·(1−qᵢ). Giving each initiator that rate as a tiny imaginary part makes every pass carry the derivative.
 """
 
+from typing import Any
+
 from fmeaflow.engine.laws import probability_at, steady_unavailability
 from fmeaflow.engine.static.passes import Chance
 from fmeaflow.model.law import Exponential, Law
@@ -13,14 +15,17 @@ from fmeaflow.model.quantity import Measure
 _STEP = 2.0**-600
 
 
-def chance_of(law: Law | None, measure: Measure, mission_hours: float | None) -> Chance | None:
+def chance_of(
+    law: Law | None, measure: Measure, mission_hours: float | None, factor: Any = None, draw: Any = None
+) -> Chance | None:
     if law is None:
         return None
     if measure is Measure.FREQUENCY and isinstance(law, Exponential):
-        down, up = steady_unavailability(law)
-        step = law.rate_per_hour * up * _STEP
-        return Chance(complex(down, step), complex(up, -step))
-    pair = probability_at(law, mission_hours)
+        factor = 1.0 if factor is None else factor
+        down, up = steady_unavailability(law, factor)
+        step = law.rate_per_hour * factor * up * _STEP * 1j
+        return Chance(down + step, up - step)
+    pair = probability_at(law, mission_hours, factor=factor, draw=draw)
     return Chance(*pair) if pair else None
 
 

@@ -1,41 +1,74 @@
-"""Variable orders for one module. The order can change a diagram's size a hundredfold."""
+"""Variable orders for one module. The order can change a diagram's size a hundredfold.
 
-from collections.abc import Iterator
+Each is a walk down from the root that differs in which input it takes next. Ties go by the shape of the graph
+wherever that tells inputs apart, so the order in which a gate lists them matters little.
+"""
+
+from collections.abc import Callable
 
 from fmeaflow.engine.static.graph import Graph
 from fmeaflow.engine.static.modules import Module
 
-
-def candidate_orders(graph: Graph, module: Module) -> Iterator[list[int]]:
-    """Orders worth trying, the most promising first."""
-    if len(module.gates) == 1:
-        yield module.variables
-        return
-    support = {variable: 1 << bit for bit, variable in enumerate(module.variables)}
-    for gate in module.gates:
-        below = 0
-        for literal in graph.inputs[gate]:
-            below |= support[literal >> 1]
-        support[gate] = below
-    yield _depth_first(graph, module, support, heaviest_first=False)
-    yield _depth_first(graph, module, support, heaviest_first=True)
+_MOST_WEIGHED_ANEW = 24
 
 
-def _depth_first(graph: Graph, module: Module, support: dict[int, int], heaviest_first: bool) -> list[int]:
-    """Walk into the input that brings the fewest, or the most, new variables."""
-    variables = set(module.variables)
-    order = []
-    unplaced = support[module.root]
-    pending = [module.root]
-    while pending:
-        node = pending.pop()
-        if not support[node] & unplaced:
-            continue
-        if node in variables:
-            order.append(node)
-            unplaced ^= support[node]
-        else:
-            children = [literal >> 1 for literal in graph.inputs[node]]
-            children.sort(key=lambda child: (support[child] & unplaced).bit_count(), reverse=heaviest_first)
-            pending.extend(reversed(children))
-    return order
+class Orders:
+    def __init__(self, graph: Graph, module: Module) -> None:
+        self._module = module
+        self._inputs = {gate: [literal >> 1 for literal in graph.inputs[gate]] for gate in module.gates}
+        self._support = {variable: 1 << bit for bit, variable in enumerate(module.variables)}
+        self._size = dict.fromkeys(module.variables, 1.0)
+        self._depth = dict.fromkeys(module.variables, 0)
+        for gate, inputs in self._inputs.items():
+            below = 0
+            for node in inputs:
+                below |= self._support[node]
+            self._support[gate] = below
+            self._size[gate] = sum([self._size[node] for node in inputs])
+            self._depth[gate] = 1 + max([self._depth[node] for node in inputs])
+        # A unit of weight poured in at the root, and shared evenly at each gate.
+        self._flow = dict.fromkeys(self._support, 0.0) | {module.root: 1.0}
+        for gate, inputs in reversed(self._inputs.items()):
+            for node in inputs:
+                self._flow[node] += self._flow[gate] / len(inputs)
+
+    def fewest_new_gates_first(self) -> list[int]:
+        inputs, support, flow = self._inputs, self._support, self._flow
+        return self._walk(
+            lambda node, unplaced: (node not in inputs, (support[node] & unplaced).bit_count(), -flow[node]), True
+        )
+
+    def most_weight_first(self) -> list[int]:
+        return self._walk(lambda node, _: (-self._flow[node], -self._size[node]))
+
+    def deepest_first(self) -> list[int]:
+        return self._walk(lambda node, _: (-self._depth[node], -self._size[node], -self._flow[node]))
+
+    def fewest_new_first(self) -> list[int]:
+        return self._walk(
+            lambda node, unplaced: ((self._support[node] & unplaced).bit_count(), -self._flow[node]), True
+        )
+
+    def _walk(self, key: Callable[[int, int], tuple[float, ...]], weighs_anew: bool = False) -> list[int]:
+        order = []
+        unplaced = self._support[self._module.root]
+        pending = [[self._module.root]]
+
+        def rank(node: int) -> tuple[float, ...]:
+            return key(node, unplaced)
+
+        while pending:
+            siblings = pending[-1]
+            if weighs_anew and 1 < len(siblings) <= _MOST_WEIGHED_ANEW:
+                siblings.sort(key=rank, reverse=True)
+            node = siblings.pop()
+            if not siblings:
+                pending.pop()
+            if not self._support[node] & unplaced:
+                continue
+            if node in self._inputs:
+                pending.append(sorted(self._inputs[node], key=rank, reverse=True))
+            else:
+                order.append(node)
+                unplaced ^= self._support[node]
+        return order

@@ -1,16 +1,23 @@
-"""Passes over a finished BDD. Each carries a probability and its complement, so nothing is subtracted."""
+"""Passes over a finished diagram. A probability is carried with its complement, so nothing is subtracted."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+import math
+from array import array
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, cast
 
-from fmeaflow.engine.static.diagram import Bdd
+from fmeaflow.engine.static import kernels
+from fmeaflow.engine.static.diagram import Bdd, Zbdd
+from fmeaflow.model.progress import report_progress
 
 
 class Chance(NamedTuple):
-    """A probability and its complement. In a frequency study the imaginary parts carry the rate."""
+    """A probability and its complement. In a frequency study the imaginary parts carry the rate.
 
-    true: complex
-    false: complex
+    They may also be arrays, of times or of samples.
+    """
+
+    true: Any
+    false: Any
 
     def negated(self) -> "Chance":
         return Chance(self.false, self.true)
@@ -24,58 +31,84 @@ class Conditional(NamedTuple):
     difference: complex
 
 
-def edge_values(bdd: Bdd, chances: Sequence[Chance]) -> list[complex]:
+def _is_compiled(diagram: Bdd | Zbdd, numbers: Sequence[Any]) -> bool:
+    """Diagrams from the compiled kernel stay in it, if their numbers are plain."""
+    return isinstance(diagram.level, array) and all(type(number) is float for number in numbers)
+
+
+def _run(kernel: Callable[..., int], is_compiled: bool, *arguments: Any) -> None:
+    if is_compiled:
+        from fmeaflow.engine.native.loader import compiled
+
+        compiled(kernel)(*(array("d", own) if isinstance(own, list) else own for own in arguments))
+    else:
+        kernel(*arguments)
+
+
+def _blank(count: int, is_compiled: bool) -> Any:
+    return array("d", [0.0]) * count if is_compiled else [0.0] * count
+
+
+def edge_values(bdd: Bdd, chances: Sequence[Chance]) -> Sequence[Any]:
     """The probability of every edge, given the chance of each level's variable."""
-    values: list[complex] = [0.0, 1.0]
-    for node in range(1, len(bdd.level)):
-        p, q = chances[bdd.level[node]]
-        low, high = bdd.low[node], bdd.high[node]
-        values += (p * values[high] + q * values[low], p * values[high ^ 1] + q * values[low ^ 1])
-    return values
+    true, false = [chance[0] for chance in chances], [chance[1] for chance in chances]
+    is_compiled = _is_compiled(bdd, true)
+    values = _blank(2 * len(bdd.level), is_compiled)
+    _run(kernels.fill_values, is_compiled, *bdd[:3], len(bdd.level), true, false, values)
+    return cast(Sequence[Any], values)
+
+
+def root_chance(bdd: Bdd, chances: Sequence[Chance]) -> Chance:
+    """The chances may be arrays of cases. A large diagram takes those one at a time, to spare memory."""
+    root = bdd.roots[0]
+    if isinstance(bdd.level, array) and any(getattr(chance[0], "ndim", 0) for chance in chances):
+        import numpy
+
+        cases = numpy.array(numpy.broadcast_arrays(*(number for chance in chances for number in chance))).T
+        results = []
+        for done, case in enumerate(cases):
+            report_progress("Evaluating the tree", done, len(cases))
+            results.append(root_chance(bdd, case.reshape(-1, 2).tolist()))
+        return Chance(*numpy.array(results).T)
+    values = edge_values(bdd, chances)
+    return Chance(values[root], values[root ^ 1])
 
 
 def conditionals(bdd: Bdd, chances: Sequence[Chance]) -> list[Conditional]:
     """The first root conditioned on each variable in turn, from one backward pass."""
-    count = len(chances)
-    values = edge_values(bdd, chances)
-    reach: list[complex] = [0.0] * len(values)
-    through: list[list[complex]] = [[0.0] * 5 for _ in range(count)]
-    # Paths that skip a level count toward both conditions. Segment trees sum them by range of levels.
-    skip_true: list[complex] = [0.0] * (2 * count)
-    skip_false: list[complex] = [0.0] * (2 * count)
-
-    def follow(edge: int, weight: complex, first_skipped: int) -> None:
-        reach[edge] += weight
-        start, stop = first_skipped + count, min(bdd.level[edge >> 1], count) + count
-        true, false = weight * values[edge], weight * values[edge ^ 1]
-        while start < stop:
-            if start & 1:
-                skip_true[start] += true
-                skip_false[start] += false
-            if stop & 1:
-                skip_true[stop - 1] += true
-                skip_false[stop - 1] += false
-            start, stop = (start + 1) >> 1, stop >> 1
-
-    follow(bdd.roots[0], 1.0, 0)
-    for edge in range(len(values) - 1, 1, -1):
-        if weight := reach[edge]:
-            at = bdd.level[edge >> 1]
-            low, high = bdd.low[edge >> 1] ^ edge & 1, bdd.high[edge >> 1] ^ edge & 1
-            sums = through[at]
-            sums[0] += weight * values[high]
-            sums[1] += weight * values[high ^ 1]
-            sums[2] += weight * values[low]
-            sums[3] += weight * values[low ^ 1]
-            near_one = values[low].real > 0.5
-            sums[4] += weight * (values[low ^ 1] - values[high ^ 1] if near_one else values[high] - values[low])
-            follow(high, weight * chances[at].true, at + 1)
-            follow(low, weight * chances[at].false, at + 1)
-
-    for segment in range(2, 2 * count):
-        skip_true[segment] += skip_true[segment >> 1]
-        skip_false[segment] += skip_false[segment >> 1]
+    true, false = [chance.true for chance in chances], [chance.false for chance in chances]
+    is_compiled, levels, values = _is_compiled(bdd, true), len(chances), edge_values(bdd, chances)
+    reach, skipped, sums = (_blank(count, is_compiled) for count in (len(values), 4 * levels, 5 * levels))
+    _run(
+        kernels.fill_conditionals,
+        is_compiled,
+        *bdd[:3],
+        bdd.roots[0],
+        levels,
+        true,
+        false,
+        values,
+        reach,
+        skipped,
+        sums,
+    )
     return [
-        Conditional(Chance(sums[0] + true, sums[1] + false), Chance(sums[2] + true, sums[3] + false), sums[4])
-        for sums, true, false in zip(through, skip_true[count:], skip_false[count:], strict=True)
+        Conditional(Chance(*sums[i : i + 2]), Chance(*sums[i + 2 : i + 4]), sums[i + 4])
+        for i in range(0, 5 * levels, 5)
     ]
+
+
+def sum_of_products(family: Zbdd, weights: list[Any]) -> Any:
+    is_compiled = _is_compiled(family, weights)
+    sums = _blank(len(family.level), is_compiled)
+    _run(kernels.fill_sums, is_compiled, *family[:3], len(family.level), weights, sums)
+    return sums[family.root]
+
+
+def least_sums(family: Zbdd, weights: list[float]) -> Sequence[float]:
+    """For each node, the least sum of weights over its sets."""
+    is_compiled = _is_compiled(family, weights)
+    least = _blank(len(family.level), is_compiled)
+    least[0] = math.inf
+    _run(kernels.fill_least, is_compiled, *family[:3], len(family.level), weights, least)
+    return cast(Sequence[float], least)

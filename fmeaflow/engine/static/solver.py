@@ -3,10 +3,17 @@
 import math
 from collections.abc import Mapping
 from functools import cached_property
+from itertools import islice
+from typing import Any
 
+from fmeaflow.engine.laws import down_hours, probability_at
+from fmeaflow.engine.static import budgets
+from fmeaflow.engine.static.approximations import min_cut_upper_bound
 from fmeaflow.engine.static.compile import TOP
-from fmeaflow.engine.static.cut_sets import CutSets
+from fmeaflow.engine.static.cut_sets import COST_PER_E_FOLD, CutSets, cost_of
+from fmeaflow.engine.static.diagram import OverBudgetError
 from fmeaflow.engine.static.fussell_vesely import cut_set_unions
+from fmeaflow.engine.static.graph import graph_of
 from fmeaflow.engine.static.measure import chance_of, value_in
 from fmeaflow.engine.static.passes import Chance
 from fmeaflow.engine.static.structure import IMPOSSIBLE, Structure, node_chances
@@ -15,15 +22,19 @@ from fmeaflow.model.quantity import Measure
 from fmeaflow.model.solution import CutSet, Importance, NodeValue
 from fmeaflow.model.tree import Event, EventKind, FaultTree, Part
 
-_COST_PER_E_FOLD = 2**32
-_UNKNOWN_LOG, _ZERO_LOG = 1000, 10_000
+_UNKNOWN_COST = 1000 * COST_PER_E_FOLD
+_MOST_NUMBERS_AT_ONCE = 2 * 10**7
 _MOST_CANDIDATES = 20_000
 
 
 class StaticSolver:
-    """Events with no quantity count as not occurring, and are listed in `unquantified`."""
+    """Events with no quantity count as not occurring, and are listed in `unquantified`.
 
-    def __init__(self, tree: FaultTree, measure: Measure, mission_hours: float | None) -> None:
+    `method` is "exact", "rare-event" or "mcub". Importances and the values of gates are always exact.
+    """
+
+    def __init__(self, tree: FaultTree, measure: Measure, mission_hours: float | None, method: str = "exact") -> None:
+        self.method = method
         self.tree = tree
         self.measure = measure
         self.mission_hours = mission_hours
@@ -31,7 +42,8 @@ class StaticSolver:
         chances = {key: chance_of(event.law, measure, mission_hours) for key, event in self._events.items()}
         self.unquantified = {key: None for key, chance in chances.items() if chance is None}
         self._chances = {key: chance or IMPOSSIBLE for key, chance in chances.items()}
-        self._structure = Structure(tree)
+        graph, literals = graph_of(tree)
+        self._structure = Structure(graph, literals[tree.top], budgets.VALUE_NODES)
         self._evaluated = self._structure.evaluate(self._chances)
         self.ranking_is_proven = True
 
@@ -40,25 +52,85 @@ class StaticSolver:
         """False if no failure has a quantity. A coverage or a harm alone does not give a tree a value."""
         return not self.unquantified or any(_is_failure(self._events[key]) for key in self._quantified)
 
-    @property
+    @cached_property
     def value(self) -> float | None:
-        return self._read(self._evaluated[TOP].true) if self.has_numbers else None
+        return self.value_by(self.method)
+
+    def value_by(self, method: str) -> float | None:
+        return self._value(method, {}) if self.has_numbers else None
 
     def value_with(self, changes: Mapping[str, Law]) -> float:
         """The value if some events had other laws."""
         chances = {key: chance_of(law, self.measure, self.mission_hours) or IMPOSSIBLE for key, law in changes.items()}
-        return self._read(self._structure.top_with(self._evaluated, chances).true)
+        return self._value(self.method, chances)
+
+    def exact_with(self, changes: Mapping[str, Chance]) -> Any:
+        """The exact value if some events had other chances, which may be arrays of samples."""
+        return self._read(self._structure.top_with(self._evaluated, changes).true)
+
+    def _value(self, method: str, changes: Mapping[str, Chance]) -> float:
+        if method == "exact":
+            return float(self.exact_with(changes))
+        weights = {key: changes.get(key, chance).true for key, chance in self._chances.items()}
+        if method == "mcub":
+            return min_cut_upper_bound(self.cut_sets, weights)
+        return self._read(self.cut_sets.sum_of_products(weights))
+
+    @property
+    def size(self) -> int:
+        """About how many numbers one evaluation works out."""
+        return 2 * (self._structure.size + len(self._events))
+
+    def chances_at(self, times: Any) -> Chance:
+        """The top event's exact probability at an array of times."""
+        import numpy
+
+        def at(hours: Any) -> Any:
+            laws = {event.law for event in self._events.values()}
+            pairs = {law: probability_at(law, self.mission_hours, at=hours) if law else None for law in laws}
+            chances = {
+                key: Chance(*pair) if (pair := pairs[event.law]) else IMPOSSIBLE for key, event in self._events.items()
+            }
+            return numpy.broadcast_arrays(*self._structure.top(chances), hours)[:2]
+
+        parts = numpy.array_split(times, min(len(times), 1 + len(times) * self.size // _MOST_NUMBERS_AT_ONCE))
+        return Chance(*numpy.concatenate([at(part) for part in parts], axis=1))
 
     @cached_property
+    def _cut_sets(self) -> CutSets | None:
+        try:
+            return CutSets(self._structure)
+        except OverBudgetError:
+            return None
+
+    @property
+    def has_cut_sets(self) -> bool:
+        """False if they need too large a diagram."""
+        return self._cut_sets is not None
+
+    @property
     def cut_sets(self) -> CutSets:
-        return CutSets(self._structure)
+        if self._cut_sets is None:
+            raise OverBudgetError
+        return self._cut_sets
+
+    def path_sets(self, most: int) -> tuple[int, list[CutSet]]:
+        """The number of minimal path sets of a coherent tree, and those most likely to stay free of failure."""
+        paths = CutSets(self._structure, dual=True)
+        is_valued = self.measure is Measure.PROBABILITY and self.has_numbers
+        costs = {key: cost_of(chance.false) if is_valued else 1 for key, chance in self._chances.items()}
+        leading = [
+            CutSet(tuple(events), math.prod(self._chances[key].false for key in events) if is_valued else None)
+            for _, events in islice(paths.cheapest(costs), most)
+        ]
+        return sum(paths.count_by_order().values()), leading
 
     def most_probable(self, most: int, max_order: int | None = None) -> list[CutSet]:
         """The search ranks by a product. A set's frequency is at most that, times Σ1/τ if its events are repaired."""
         repair_rates = [
-            1 / event.law.repair_hours
+            1 / down_hours(event.law)
             for event in self._events.values()
-            if self._initiates(event) and isinstance(event.law, Exponential) and event.law.repair_hours
+            if self._initiates(event) and isinstance(event.law, Exponential) and down_hours(event.law)
         ]
         slack = max(1.0, sum(repair_rates))
         found: list[CutSet] = []
@@ -68,7 +140,7 @@ class StaticSolver:
                 if self.measure is Measure.PROBABILITY:
                     break
                 found = sorted(found, key=_by_value)[:most]
-                if slack * math.exp(-cost / _COST_PER_E_FOLD) <= (found[-1].value or 0) * (1 + 1e-6):
+                if slack * math.exp(-cost / COST_PER_E_FOLD) <= (found[-1].value or 0) * (1 + 1e-6):
                     break
                 if examined > _MOST_CANDIDATES:
                     self.ranking_is_proven = False
@@ -83,11 +155,13 @@ class StaticSolver:
 
     def importance(self) -> dict[str, Importance]:
         """Every quantified event, the one whose removal helps most first."""
-        value = self.value
+        value = self.value_by("exact")
         if value is None:
             return {}
-        given = self._structure.conditionals(self._evaluated)
-        unions = cut_set_unions(self.cut_sets, self._evaluated)
+        of_node = self._structure.conditionals(self._evaluated)
+        given = {key: of_node[node] for node, key in self._structure.event_ids.items()}
+        priority = {node: abs(self._read(own.difference * self._evaluated[node].true)) for node, own in of_node.items()}
+        unions = cut_set_unions(self.cut_sets, self._evaluated, priority) if self.has_cut_sets else {}
         measures = {}
         for key in self._quantified:
             if_true, if_false, difference = given[key]
@@ -108,7 +182,7 @@ class StaticSolver:
 
     def node_values(self) -> dict[str, NodeValue]:
         """In a frequency study, whatever has a rate under it is per hour and the rest are probabilities."""
-        chances = node_chances(self.tree, self._chances)
+        chances = node_chances(self.tree, self._chances) | {self.tree.top: self._evaluated[TOP]}
         values: dict[str, NodeValue] = {}
         rests_on_failure: set[str] = set()
         for key, node in self.tree.nodes.items():
@@ -123,9 +197,9 @@ class StaticSolver:
                 if not rests_on_failure.isdisjoint(node.inputs):
                     rests_on_failure.add(key)
                 known = complete or key in rests_on_failure
-            number = value_in(Measure.FREQUENCY if per_hour else Measure.PROBABILITY, chances[key].true)
+            number = value_in(Measure.FREQUENCY if per_hour else Measure.PROBABILITY, chances.get(key, IMPOSSIBLE).true)
             values[key] = NodeValue(number if known else None, per_hour, complete)
-        return values
+        return {key: value for key, value in values.items() if key in chances}
 
     @cached_property
     def _quantified(self) -> list[str]:
@@ -140,8 +214,7 @@ class StaticSolver:
     def _cost(self, key: str) -> int:
         chance: Chance = self._chances[key]
         weight = chance.true.real or self._read(chance.true)
-        log = _UNKNOWN_LOG if key in self.unquantified else -math.log(weight) if weight else _ZERO_LOG
-        return round(log * _COST_PER_E_FOLD) + 1
+        return _UNKNOWN_COST if key in self.unquantified else cost_of(weight)
 
     def _cut_set(self, events: list[str]) -> CutSet:
         if any(event in self.unquantified for event in events):

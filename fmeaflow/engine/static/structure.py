@@ -2,10 +2,14 @@
 
 import heapq
 from collections.abc import Mapping
+from contextlib import suppress
 
-from fmeaflow.engine.static.compile import TOP, Block, compile_blocks
-from fmeaflow.engine.static.graph import FALSE, TRUE, graph_of
-from fmeaflow.engine.static.passes import Chance, Conditional, conditionals, edge_values
+from fmeaflow.engine.static import budgets
+from fmeaflow.engine.static.compile import TOP, Block, compile_blocks, compile_module, values_at_rest
+from fmeaflow.engine.static.diagram import OverBudgetError
+from fmeaflow.engine.static.graph import FALSE, TRUE, Graph, graph_of
+from fmeaflow.engine.static.modules import find_modules
+from fmeaflow.engine.static.passes import Chance, Conditional, conditionals, edge_values, root_chance
 from fmeaflow.engine.static.simplify import simplify
 from fmeaflow.model.tree import FaultTree
 
@@ -15,9 +19,8 @@ CERTAIN, IMPOSSIBLE = Chance(1.0, 0.0), Chance(0.0, 1.0)
 class Structure:
     """`blocks` are the tree's modules, and `event_ids` names the leaves among their variables."""
 
-    def __init__(self, tree: FaultTree) -> None:
-        graph, literals = graph_of(tree)
-        self.blocks = compile_blocks(graph, simplify(graph, literals[tree.top]))
+    def __init__(self, graph: Graph, root: int, node_budget: int) -> None:
+        self.blocks = compile_blocks(graph, simplify(graph, root), node_budget)
         self.event_ids = graph.event_ids
         self._leaves = {event_id: node for node, event_id in graph.event_ids.items()}
         self._owner = {node: index for index, block in enumerate(self.blocks) for node in block.variables}
@@ -28,6 +31,13 @@ class Structure:
         for block in self.blocks:
             chances[block.node] = _chance_of(block, chances)
         return chances
+
+    def top(self, events: Mapping[str, Chance]) -> Chance:
+        return self.evaluate(events)[TOP]
+
+    @property
+    def size(self) -> int:
+        return sum(len(block.bdd.level) for block in self.blocks)
 
     def top_with(self, evaluated: Mapping[int, Chance], changes: Mapping[str, Chance]) -> Chance:
         """The top event after a change to some events. Only the modules above them are worked again."""
@@ -41,8 +51,8 @@ class Structure:
                 heapq.heappush(stale, self._owner[block.node])
         return chances[TOP]
 
-    def conditionals(self, evaluated: Mapping[int, Chance]) -> dict[str, Conditional]:
-        """The top event conditioned on each event."""
+    def conditionals(self, evaluated: Mapping[int, Chance]) -> dict[int, Conditional]:
+        """The top event conditioned on each leaf and module."""
         given = {TOP: Conditional(CERTAIN, IMPOSSIBLE, 1.0)}
         for block in reversed(self.blocks):
             outer = given[block.node]
@@ -50,32 +60,41 @@ class Structure:
             for node, (if_true, if_false, difference) in zip(block.variables, inner, strict=True):
                 given[node] = Conditional(_mix(outer, if_true), _mix(outer, if_false), outer.difference * difference)
         unaffected = Conditional(evaluated[TOP], evaluated[TOP], 0.0)
-        return {event_id: given.get(node, unaffected) for node, event_id in self.event_ids.items()}
+        return dict.fromkeys(self.event_ids, unaffected) | given
 
 
 def node_chances(tree: FaultTree, events: Mapping[str, Chance]) -> dict[str, Chance]:
-    """The exact chance of every gate and event. Simplifying would lose gates, so this compiles anew."""
+    """The exact chance of every gate and event. Simplifying would lose gates, so this compiles anew.
+
+    The gates of a module that is too large for that, and those above it, are left out.
+    """
     graph, literals = graph_of(tree)
     leaves = {node: events[event_id] for node, event_id in graph.event_ids.items()}
     known = {FALSE >> 1: IMPOSSIBLE, **leaves}
     variables = dict(leaves)
+    tried: set[int] = set()
     # A gate that a constant cuts off from the top is not under it in the graph, and is compiled on its own.
     for literal in reversed(literals.values()):
-        if literal > TRUE and literal >> 1 not in known:
-            for block in compile_blocks(graph, literal, keep_gates=True)[:-1]:
-                values = edge_values(block.bdd, [variables[node] for node in block.variables])
-                variables[block.node], *gates = (Chance(values[edge], values[edge ^ 1]) for edge in block.bdd.roots)
-                known.update(zip(block.gates, gates, strict=True))
+        if literal <= TRUE or literal >> 1 in known or literal >> 1 in tried:
+            continue
+        at_rest = values_at_rest(graph, literal)
+        for module in find_modules(graph, literal):
+            tried.update(module.gates)
+            if all(node in variables for node in module.variables):
+                with suppress(OverBudgetError):
+                    block = compile_module(graph, module, at_rest, True, budgets.GATE_VALUE_NODES)
+                    values = edge_values(block.bdd, [variables[node] for node in block.variables])
+                    variables[block.node], *gates = (Chance(values[edge], values[edge ^ 1]) for edge in block.bdd.roots)
+                    known.update(zip(block.gates, gates, strict=True))
     return {
         node_id: known[literal >> 1].negated() if literal & 1 else known[literal >> 1]
         for node_id, literal in literals.items()
+        if literal >> 1 in known
     }
 
 
 def _chance_of(block: Block, chances: Mapping[int, Chance]) -> Chance:
-    values = edge_values(block.bdd, [chances[node] for node in block.variables])
-    root = block.bdd.roots[0]
-    return Chance(values[root], values[root ^ 1])
+    return root_chance(block.bdd, [chances[node] for node in block.variables])
 
 
 def _mix(outer: Conditional, module: Chance) -> Chance:

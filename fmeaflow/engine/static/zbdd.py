@@ -3,12 +3,16 @@
 from fmeaflow.engine.static.diagram import TERMINAL_LEVEL, Bdd, OverBudgetError, Zbdd
 
 
-def minimal_solutions(bdd: Bdd, monotone: bool, node_budget: int) -> Zbdd:
-    """The least sets of variables that make the first root true when all others are false."""
+def minimal_solutions(bdd: Bdd, monotone: bool, dual: bool, node_budget: int) -> Zbdd:
+    """The least sets of variables that make the first root true when all others are false.
+
+    Those of the dual make it false when all others are true.
+    """
+    if_absent, if_present = (bdd.high, bdd.low) if dual else (bdd.low, bdd.high)
     level, low, high = [TERMINAL_LEVEL] * 2, [0, 1], [0, 1]
     unique: dict[tuple[int, int, int], int] = {}
     computed: dict[int, int] = {}
-    solutions = {0: 0}
+    solutions = {0: 0, 1: 1}
 
     def node(at: int, absent: int, present: int) -> int:
         if not present:
@@ -48,16 +52,14 @@ def minimal_solutions(bdd: Bdd, monotone: bool, node_budget: int) -> Zbdd:
         return family
 
     def solve(edge: int) -> int:
-        if edge & 1:
-            return 1
         family = solutions.get(edge)
         if family is None:
-            absent = solve(bdd.low[edge >> 1])
-            present = without(solve(bdd.high[edge >> 1]), absent)
+            absent = solve(if_absent[edge >> 1] ^ edge & 1)
+            present = without(solve(if_present[edge >> 1] ^ edge & 1), absent)
             family = solutions[edge] = node(bdd.level[edge >> 1], absent, present)
         return family
 
-    return _reachable(Zbdd(level, low, high, solve(bdd.roots[0])))
+    return _reachable(Zbdd(level, low, high, solve(bdd.roots[0] ^ dual)))
 
 
 def _reachable(zbdd: Zbdd) -> Zbdd:

@@ -108,6 +108,8 @@ def parse_rating(cell: Cell) -> tuple[float, str] | None:
     text = tidy(cell).lstrip("'")
     if worded := re.fullmatch(r"[^\d()]+\((\d+)\)", text):
         text = worded[1]
+    if re.fullmatch(r"(?i)\d(\.\d+)?e\+?0?\d", text):
+        return parse_rating(float(text))
     found = _RATING.fullmatch(text)
     if not found:
         return None

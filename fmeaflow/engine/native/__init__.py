@@ -1,0 +1,1 @@
+"""Running array kernels as machine code."""

@@ -1,0 +1,85 @@
+"""A static tree over time: its curve, its mean over the mission, and its mean time to failure."""
+
+import math
+from typing import Any
+
+from fmeaflow.engine.laws import depends_on_time, is_lasting
+from fmeaflow.engine.static.solver import StaticSolver
+from fmeaflow.model.law import Exponential
+from fmeaflow.model.solution import Course
+
+_CURVE_POINTS = 61
+_MOST_TESTS = 3000
+_TOLERANCE = 1e-7
+_MOST_HALVINGS = 12
+
+
+def mean_time_to_failure(solver: StaticSolver) -> float | None:
+    """∫(1 − P(t)) dt. That is the mean time only where failures last and no failure helps; otherwise None."""
+    laws = [event.law for event in solver.tree.events]
+    if (
+        not any(map(depends_on_time, laws))
+        or not all(law and is_lasting(law) for law in laws)
+        or solver.tree.has_negation
+    ):
+        return None
+    import numpy
+
+    def survival(logs: Any) -> Any:
+        return solver.chances_at(numpy.exp(logs)).false
+
+    logs = numpy.arange(-30.0, 120.0)
+    coarse = survival(logs)
+    if coarse[-1] > 0:
+        return math.inf
+    weights = coarse * numpy.exp(logs)
+    if not weights.any():
+        return 0.0
+    # In the logarithm of time the integrand dies away at both ends, where the trapezoid rule converges fastest.
+    telling = numpy.flatnonzero(weights > 1e-11 * weights.max())
+    start, stop = logs[telling[0]], logs[min(telling[-1] + 1, len(logs) - 1)]
+    step, total = 1.0, float(weights[telling[0] : telling[-1] + 2].sum())
+    for halving in range(_MOST_HALVINGS):
+        middles = numpy.arange(start + step / 2, stop, step)
+        finer = total / 2 + step / 2 * float((survival(middles) * numpy.exp(middles)).sum())
+        if halving and abs(finer - total) <= _TOLERANCE * finer:
+            return finer
+        step, total = step / 2, finer
+    return total
+
+
+def course_of(solver: StaticSolver) -> Course | None:
+    """Tests make a sawtooth, so the mean is integrated from each test to the next."""
+    hours = solver.mission_hours
+    laws = [event.law for event in solver.tree.events]
+    if not hours or not any(map(depends_on_time, laws)):
+        return None
+    import numpy
+
+    times = numpy.linspace(0, hours, _CURVE_POINTS)
+    if all(law is None or is_lasting(law) or getattr(law, "exposure_hours", None) for law in laws):
+        return Course(tuple(times.tolist()), tuple(solver.chances_at(times).true.tolist()), None, None)
+
+    schedules = {
+        (interval if law.first_test_hours is None else law.first_test_hours, interval)
+        for law in laws
+        if isinstance(law, Exponential) and (interval := law.test_interval_hours)
+    }
+    if sum(hours / interval for _, interval in schedules) > _MOST_TESTS:
+        # Steps of the golden ratio meet every phase of every test interval alike.
+        points = numpy.sort(numpy.arange(1, 8 * _MOST_TESTS) * (5**0.5 - 1) / 2 % 1) * hours
+        values = solver.chances_at(points).true
+        return Course(
+            tuple(points[::40].tolist()), tuple(values[::40].tolist()), float(values.mean()), float(values.max())
+        )
+    tests = [numpy.arange(first, hours, interval) for first, interval in schedules]
+    ends = numpy.unique(numpy.concatenate([times, *tests]))
+    nodes, weights = numpy.polynomial.legendre.leggauss(5)
+    shares = numpy.concatenate([[1e-6], (nodes + 1) / 2, [1.0]])
+    points = ends[:-1, None] + numpy.diff(ends)[:, None] * shares
+    values = solver.chances_at(points.ravel()).true.reshape(points.shape)
+    mean = float((values[:, 1:-1] @ weights * numpy.diff(ends)).sum() / 2 / hours)
+    drawn = [0, 3, 6]
+    return Course(
+        tuple(points[:, drawn].ravel().tolist()), tuple(values[:, drawn].ravel().tolist()), mean, float(values.max())
+    )

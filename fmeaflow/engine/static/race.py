@@ -1,0 +1,94 @@
+"""Building one module's BDD under several variable orders at once, until one finishes."""
+
+from array import array
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from fmeaflow.engine.static import budgets
+from fmeaflow.engine.static.bdd import BddBuilder
+from fmeaflow.engine.static.diagram import Bdd, OverBudgetError
+from fmeaflow.engine.static.graph import Graph
+from fmeaflow.engine.static.modules import Module
+from fmeaflow.engine.static.ordering import Orders
+from fmeaflow.engine.static.program import Program
+
+if TYPE_CHECKING:
+    from fmeaflow.engine.static.tables import CompiledBuilder
+
+_FIRST_BUDGET = 2**16
+# The budget at which each further order joins in, and that past which only the leaders go on.
+_JOINS_AT = (0, 2**20, 2**21)
+_LAST_SHARED_BUDGET = 2**22
+_FINALISTS = 2
+
+
+class _Attempt:
+    def __init__(
+        self, graph: Graph, module: Module, order: list[int], at_rest: Sequence[int], kept: Sequence[int]
+    ) -> None:
+        self.order, self.program = order, Program()
+        literals = {node: self.program.variable(level) ^ at_rest[node] for level, node in enumerate(order)}
+        top_level = {node: level for level, node in enumerate(order)}
+        for gate in module.gates:
+            # Deepest first, so that each step adds nodes on top and copies little.
+            inputs = _deepest_first(graph.inputs[gate], top_level)
+            top_level[gate] = top_level[inputs[-1] >> 1]
+            literals[gate] = self.program.gate(graph.need[gate], [literals[own >> 1] ^ own & 1 for own in inputs])
+        self.roots = [literals[module.root] ^ at_rest[module.root], *(literals[gate] for gate in kept)]
+        self.builder: CompiledBuilder | None = None
+
+    def in_python(self) -> Bdd:
+        builder = BddBuilder(len(self.order))
+        builder.run(
+            self.program.steps,
+            len(self.program),
+            budgets.PYTHON_NODES + budgets.PYTHON_NODES_PER_STEP * len(self.program),
+        )
+        return builder.finish(self.roots)
+
+    def go_on(self, node_budget: int) -> Bdd:
+        from fmeaflow.engine.static.tables import CompiledBuilder
+
+        self.builder = self.builder or CompiledBuilder(len(self.order), len(self.program))
+        self.builder.run(array("i", self.program.steps), len(self.program), node_budget)
+        return self.builder.finish(self.roots)
+
+    @property
+    def progress(self) -> float:
+        return self.builder.position / len(self.program) if self.builder else 0.0
+
+
+def _deepest_first(inputs: Sequence[int], top_level: Mapping[int, int]) -> list[int]:
+    return sorted(inputs, key=lambda literal: -top_level[literal >> 1])
+
+
+def race(
+    graph: Graph, module: Module, at_rest: Sequence[int], kept: Sequence[int], node_budget: int
+) -> tuple[list[int], Bdd]:
+    """The order that won, and its diagram. It is decided by counts of nodes, so every run has the same winner."""
+    orders = Orders(graph, module)
+    attempts = [_Attempt(graph, module, orders.fewest_new_gates_first(), at_rest, kept)]
+    with suppress(OverBudgetError):
+        return attempts[0].order, attempts[0].in_python()
+    waiting = list(
+        zip(_JOINS_AT, (orders.most_weight_first, orders.deepest_first, orders.fewest_new_first), strict=True)
+    )
+    budget = _FIRST_BUDGET
+    while True:
+        budget = min(budget, node_budget)
+        while waiting and waiting[0][0] <= budget:
+            attempts.append(_Attempt(graph, module, waiting.pop(0)[1](), at_rest, kept))
+        for attempt in attempts:
+            with suppress(OverBudgetError):
+                return attempt.order, attempt.go_on(budget)
+        attempts.sort(key=lambda attempt: -attempt.progress)
+        if budget >= min(node_budget, _LAST_SHARED_BUDGET):
+            break
+        budget *= 2
+    del attempts[_FINALISTS:], attempt
+    while attempts and budget < node_budget:
+        with suppress(OverBudgetError):
+            return attempts[0].order, attempts[0].go_on(node_budget)
+        del attempts[0]
+    raise OverBudgetError
