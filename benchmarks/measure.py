@@ -1,11 +1,13 @@
 """Running a whole process, and measuring it. It needs Linux or macOS."""
 
 import os
+import signal
 import subprocess
 import sys
 import tempfile
 import threading
 import time
+from functools import partial
 from typing import NamedTuple
 
 FMEAFLOW = (sys.executable, "-m", "fmeaflow")
@@ -19,16 +21,22 @@ class Run(NamedTuple):
     output: str
 
 
-def measure(*command: object, patience_seconds: float = 600) -> Run:
-    """A process that outlasts the patience is killed, and has a negative status."""
+def measure(*command: object, patience_seconds: float = 600, until: bytes = b"") -> Run:
+    """A process that outlasts the patience is killed, and has a negative status.
+
+    One that logs `until` is stopped there, and counts as done.
+    """
     with tempfile.TemporaryFile() as output:
         started = time.perf_counter()
-        process = subprocess.Popen([str(part) for part in command], stdout=output, stderr=subprocess.DEVNULL)
-        timer = threading.Timer(patience_seconds, process.kill)
+        process = subprocess.Popen([str(part) for part in command], stdout=output, stderr=subprocess.PIPE)
+        kill = partial(os.kill, process.pid, signal.SIGKILL)
+        timer = threading.Timer(patience_seconds, kill)
         timer.start()
+        if is_stopped := any(until and until in line for line in process.stderr):
+            kill()
         _, status, usage = os.wait4(process.pid, 0)
         timer.cancel()
-        process.returncode = os.waitstatus_to_exitcode(status)
+        process.returncode = 0 if is_stopped else os.waitstatus_to_exitcode(status)
         wall = time.perf_counter() - started
         output.seek(0)
         megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)

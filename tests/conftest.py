@@ -1,7 +1,9 @@
 import json
 import os
 import shutil
+import subprocess
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 from click.testing import CliRunner
@@ -31,6 +33,20 @@ def chromium():
 @pytest.fixture(scope="session")
 def libreoffice():
     return _tool("soffice", "libreoffice")
+
+
+@pytest.fixture
+def scram(tmp_path):
+    """SCRAM's probability and cut-set count of each top event."""
+    program = _tool("scram")
+
+    def solve(*arguments):
+        command = [program, "--bdd", "--probability", "true", "--ccf", "true", "-o", tmp_path / "scram.xml"]
+        subprocess.run([*command, *map(str, arguments)], check=True)
+        sums = ElementTree.parse(tmp_path / "scram.xml").iter("sum-of-products")
+        return {own.get("name"): (float(own.get("probability")), int(own.get("products"))) for own in sums}
+
+    return solve
 
 
 @pytest.fixture(scope="session")

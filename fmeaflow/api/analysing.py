@@ -5,28 +5,41 @@ from dataclasses import replace
 
 from fmeaflow.api.results import Results
 from fmeaflow.compare.analysis import analyse_study
-from fmeaflow.compare.options import Options
+from fmeaflow.compare.options import METHODS, Options
 from fmeaflow.model.finding import Finding
 from fmeaflow.model.results import Analysis
 from fmeaflow.model.study import Study
 
 
 def analyze(
-    study: Study, *, time: float | None = None, top: str | None = None, max_order: int | None = None
+    study: Study,
+    *,
+    time: float | None = None,
+    top: str | None = None,
+    max_order: int | None = None,
+    method: str = "auto",
+    samples: int | None = None,
+    seed: int = 0,
 ) -> Results:
     """Solve every top event before and after diagnosis.
 
     `time` replaces the mission time, in hours. `top` picks one event. `max_order` limits the cut sets that
-    are counted and listed, and never the value.
+    are counted and listed, and never the value. `samples` and `seed` govern the sampling of uncertain data.
     """
-    return Results(run(study, time, Options(top=top, max_order=max_order)))
+    return Results(run(study, time, Options(top=top, max_order=max_order, method=method, samples=samples, seed=seed)))
 
 
 def run(study: Study, time: float | None, options: Options) -> Analysis:
     if not isinstance(study, Study):
         raise TypeError("analyze takes the study that fmeaflow.load gives")
-    if options.max_order is not None and options.max_order < 1:
-        raise ValueError("max_order must be 1 or more")
+    if any(count is not None and count < 1 for count in (options.max_order, options.samples)) or options.seed < 0:
+        raise ValueError("max_order and samples must be 1 or more, and seed 0 or more")
+    if options.method not in METHODS:
+        raise ValueError(f"method must be one of {', '.join(METHODS)}")
+    return analyse_study(at_time(study, time), options)
+
+
+def at_time(study: Study, time: float | None) -> Study:
     if time is not None:
         if not 0 < time < math.inf:
             raise ValueError("time must be a positive number of hours")
@@ -39,4 +52,4 @@ def run(study: Study, time: float | None, options: Options) -> Analysis:
             settings=replace(study.settings, mission_hours=float(time)),
             findings=(*study.findings, Finding("note", "mission-time", "--time", message)),
         )
-    return analyse_study(study, options)
+    return study

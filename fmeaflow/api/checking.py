@@ -1,5 +1,6 @@
 """Every finding about an input, without stopping at its errors."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,13 +12,13 @@ from fmeaflow.model.finding import InputError
 from fmeaflow.model.study import Study
 
 
-def check_input(source: Path, **reading: Any) -> Study:
+def check_input(source: Sequence[Path], **reading: Any) -> Study:
     """Missing data and failed claims show only once the trees are solved, so a sound study is solved too."""
     study = read(source, **reading)
     if any(finding.level == "error" for finding in study.findings):
         return study
     try:
-        findings = analyse_study(study, Options(frozenset({"value"}), gate_values=False)).findings
+        findings = analyse_study(study, Options(frozenset({"value"}), for_report=False)).findings
     except InputError as error:
         findings = error.findings
     return replace(study, findings=findings)

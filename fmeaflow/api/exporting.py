@@ -1,22 +1,94 @@
-"""Writing a study in another form."""
+"""Writing a study, or the trees of one of its stages, in another form."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from fmeaflow.api.loading import raise_errors, read_with_tables
+from fmeaflow.api.analysing import at_time, run
+from fmeaflow.api.loading import is_open_psa, load, raise_errors, read_with_tables
 from fmeaflow.api.writing import spare_inputs
+from fmeaflow.build.plan import plan_study
+from fmeaflow.build.stages import Stages
+from fmeaflow.compare.options import Options
 from fmeaflow.files import write_whole
-from fmeaflow.model.finding import OutputError
-from fmeaflow.model.study import Study
+from fmeaflow.model.finding import Findings, InputError, OutputError, listing
+from fmeaflow.model.quantity import Measure
+from fmeaflow.model.study import Stage, Study
+
+SUFFIXES = (".xml", ".svg", ".xlsx")
 
 
-def export(source: Path, output: Path, **reading: Any) -> Study:
-    if output.suffix.lower() != ".xlsx":
-        raise OutputError(f"{output} has no known extension.\n  A study can be exported as .xlsx.")
+def export(
+    sources: Sequence[Path], output: Path, stage: str, top: str | None, time: float | None, **reading: Any
+) -> Study:
+    """Gives the study, with the findings of the export."""
+    suffix = output.suffix.lower()
+    if suffix not in SUFFIXES:
+        raise OutputError(f"{output} has no known extension.\n  A study can be exported as {listing(SUFFIXES)}.")
+    if suffix == ".xlsx":
+        study, data = _as_workbook(sources, time, reading)
+    else:
+        study = at_time(load(sources, **reading), time)
+        study, data = (_as_open_psa if suffix == ".xml" else _as_drawing)(study, stage, top)
+    spare_inputs(study.paths, [output])
+    write_whole({output: data})
+    return study
+
+
+def _as_workbook(sources: Sequence[Path], time: float | None, reading: dict[str, Any]) -> tuple[Study, bytes]:
     from fmeaflow.workbook.writing.export import export_workbook
 
-    spare_inputs([source], [output])
-    study, tables = read_with_tables(source, **reading)
+    if sources[1:] or is_open_psa(sources[0]):
+        raise OutputError("Only one workbook can be exported as .xlsx.\n  For the results of a model, use report.")
+    study, tables = read_with_tables(sources[0], **reading)
     raise_errors(study)
-    write_whole({output: export_workbook(study, tables)})
-    return study
+    study = at_time(study, time)
+    return study, export_workbook(study, tables)
+
+
+def _no_such_tree(stage: str) -> OutputError:
+    return OutputError(f"The study has no {stage} tree.\n  Choose another --stage or --top.")
+
+
+def _as_open_psa(study: Study, stage: str, top: str | None) -> tuple[Study, bytes]:
+    from fmeaflow.exchange.mef.writer import TimelessError, write_model
+
+    findings = Findings(study.findings)
+    plan = plan_study(study, findings)
+    stages = Stages(plan)
+    tops = [plan.names.find(top)] if top else plan.tops
+    trees = [
+        stages.diagnosis_tree(key) if stage == "diagnosis" else stages[Stage(stage)].tree(key) for key in tops if key
+    ]
+    if not any(trees):
+        raise _no_such_tree(f"{stage} {top}" if top else stage)
+    if study.settings.measure is Measure.FREQUENCY:
+        message = (
+            "Open-PSA has no frequency. Rates are written as exponential laws, so another tool gives a probability."
+        )
+        findings.warn(
+            "export-limit",
+            "",
+            message,
+            "That probability over a very short time, divided by the time, nears the frequency.",
+        )
+    try:
+        data = write_model(list(filter(None, trees)), study.settings.title, study.settings.mission_hours, findings)
+    except TimelessError as error:
+        message = f"{error.args[0].id} can be written only as a probability, and there is no mission time."
+        findings.error("no-mission-time", error.args[0].place, message, "Give one with --time.")
+        raise InputError(findings, study.file_name) from None
+    return replace(study, findings=tuple(findings)), data
+
+
+def _as_drawing(study: Study, stage: str, top: str | None) -> tuple[Study, bytes]:
+    from fmeaflow.report.trees.poster import draw_poster
+
+    analysis = run(study, None, Options(frozenset({"value"}), top))
+    results = [
+        own.diagnosis if stage == "diagnosis" else getattr(own, stage) or own.before for own in analysis.top_events
+    ]
+    if not any(results):
+        raise _no_such_tree(stage)
+    return replace(study, findings=analysis.findings), draw_poster(list(filter(None, results))).encode()

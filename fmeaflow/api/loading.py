@@ -20,14 +20,14 @@ if TYPE_CHECKING:
 
 
 def load(
-    source: "str | os.PathLike[str] | pandas.DataFrame | Mapping[str, Any]",
+    source: "str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | pandas.DataFrame | Mapping[str, Any]",
     *,
     sheet: str | Sequence[str] = (),
     columns: Mapping[str, str] | None = None,
     occurrence_table: str | None = None,
     encoding: str | None = None,
 ) -> Study:
-    """Read a study from a file, from one DataFrame (the FMEA), or from DataFrames by sheet name.
+    """Read a study from a file, the files of one Open-PSA model, a DataFrame (the FMEA), or DataFrames by sheet name.
 
     `sheet` names the sheets that hold the FMEA, and `columns` gives roles their header or letter, where the
     automatic reading is wrong. Raises `InputError`, which holds every problem found, if the study cannot be analysed.
@@ -44,7 +44,47 @@ def raise_errors(study: Study) -> None:
 
 def read(source: object, **reading: Any) -> Study:
     """As `load`, but errors in the content stay in the study's findings. Only an unusable file raises."""
-    return read_with_tables(source, **reading)[0]
+    if isinstance(source, list | tuple):
+        paths = [Path(each) for each in source]
+    else:
+        paths = [Path(source)] if isinstance(source, str | os.PathLike) else []
+    if paths and is_open_psa(paths[0]):
+        return _read_open_psa(paths)
+    if paths[1:]:
+        message = "Only an Open-PSA model can be given as several files."
+        raise InputError(refusal("several-inputs", "", message, "Name one workbook.").findings, paths[0].name)
+    return read_with_tables(paths[0] if paths else source, **reading)[0]
+
+
+def is_open_psa(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            head = file.read(2**16).replace(b"\0", b"")
+    except OSError:
+        return False
+    return head.lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").startswith(b"<") and b"opsa-mef" in head
+
+
+def _read_open_psa(paths: Sequence[Path]) -> Study:
+    from fmeaflow.exchange.mef.document import Documents
+    from fmeaflow.exchange.mef.reader import read_model
+
+    findings, documents, name = Findings(), Documents(read_bytes), paths[0].name
+    report_progress(f"Reading {name}")
+    try:
+        study = read_model([element for path in paths for element in documents.definitions(path)], findings)
+    except InputError as error:
+        raise InputError(error.findings, name) from None
+    digests = tuple((path.name, hashlib.sha256(data).hexdigest()) for path, data in documents.files.items())
+    study = replace(
+        study,
+        file_name=name,
+        sha256=digests[0][1],
+        further_files=digests[1:],
+        paths=tuple(documents.files),
+        findings=tuple(findings),
+    )
+    return study if findings.has_errors else check_study(study)
 
 
 def read_with_tables(

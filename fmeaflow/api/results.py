@@ -30,6 +30,11 @@ class Results:
         return self._frame("top_events")
 
     @property
+    def stages(self) -> "DataFrame":
+        """Each stage's interval, approximations, equivalent rate and MTTF."""
+        return self._frame("stages")
+
+    @property
     def monitors(self) -> "DataFrame":
         """The monitor ledger."""
         return self._frame("monitors")
@@ -42,6 +47,11 @@ class Results:
     def cut_sets(self) -> "DataFrame":
         """The most probable minimal cut sets of each top event and stage."""
         return self._frame("cut_sets")
+
+    @property
+    def path_sets(self) -> "DataFrame":
+        """The leading minimal path sets of each top event and stage, for trees with no negation."""
+        return self._frame("path_sets")
 
     @property
     def importance(self) -> "DataFrame":

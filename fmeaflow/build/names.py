@@ -1,6 +1,5 @@
 """Looking up the IDs that cells name, and making new ones that clash with none."""
 
-import difflib
 import re
 from collections.abc import Iterable
 
@@ -40,6 +39,8 @@ class Names:
     def resolve(self, reference: Reference, what: str = "event or gate") -> str | None:
         found = self.find(reference.id)
         if found is None:
+            import difflib
+
             # The search for a near miss reads every ID, so a sheet full of errors gets only a few.
             self._suggestions_left -= 1
             near = difflib.get_close_matches(reference.id, self._places, 1) if self._suggestions_left > 0 else []

@@ -6,7 +6,7 @@ from dataclasses import replace
 from fmeaflow.build.names import Names
 from fmeaflow.fmea.rates import law_of
 from fmeaflow.model.finding import Findings
-from fmeaflow.model.study import FmeaRow, GateRow, Study
+from fmeaflow.model.study import EventRow, FmeaRow, GateRow, Study
 from fmeaflow.model.tree import Event, EventKind, Gate, GateKind, Node, Part, bottom_up
 
 DEEPEST_TREE = 10_000
@@ -22,7 +22,7 @@ def declare_events(study: Study, names: Names) -> dict[str, Node]:
     for event in study.events:
         if names.declare(event.id, event.place):
             kind = event.kind if event.quantity else EventKind.UNDEVELOPED
-            nodes[event.id] = Event(event.id, event.label, law_of(event.quantity), kind, place=event.place)
+            nodes[event.id] = _event_of(event, kind, Part.ORIGINAL)
     for gate in (*study.gates, *study.diagnosis_gates):
         names.declare(gate.id, gate.place)
     return nodes
@@ -31,8 +31,15 @@ def declare_events(study: Study, names: Names) -> dict[str, Node]:
 def _node_of(row: FmeaRow, part: Part) -> Node:
     if row.counted_in:
         return Gate(row.id, GateKind.OR, (row.counted_in,), row.label, part=part, place=row.place)
-    law = law_of(row.quantity)
-    return Event(row.id, row.label, law, EventKind.BASIC if law else EventKind.UNDEVELOPED, part, row.place)
+    return _event_of(row, EventKind.BASIC if row.quantity else EventKind.UNDEVELOPED, part)
+
+
+def _event_of(row: FmeaRow | EventRow, kind: EventKind, part: Part) -> Event:
+    """Modes that share out one merged rate rest on the same cell, and so are uncertain together."""
+    quantity = row.quantity
+    factor = quantity.error_factor.value if quantity and quantity.error_factor else None
+    datum = str(quantity.given.place) if quantity and quantity.mode_ratio else ""
+    return Event(row.id, row.label, law_of(quantity), kind, part, row.place, factor, datum)
 
 
 def add_gates(rows: Iterable[GateRow], part: Part, nodes: dict[str, Node], names: Names) -> None:
@@ -54,19 +61,21 @@ def check_original_is_separate(rows: Iterable[GateRow], nodes: dict[str, Node], 
             nodes[row.id] = replace(gate, inputs=tuple(key for key in gate.inputs if key not in foreign))
 
 
-def check_depth(nodes: Mapping[str, Node], findings: Findings) -> None:
+def check_shape(nodes: Mapping[str, Node], findings: Findings) -> None:
+    """No cycles, and no more levels than the limit."""
     depths: dict[str, int] = {}
     for node in bottom_up(nodes, nodes):
-        depths[node.id] = (
-            1 + max((depths.get(key, 0) for key in node.inputs), default=0) if isinstance(node, Gate) else 0
-        )
+        below = [depths.get(key, -1) for key in node.inputs] if isinstance(node, Gate) else []
+        depths[node.id] = 1 + max(below, default=-1)
+        if -1 in below:
+            return _report_cycles(nodes, findings)
         if depths[node.id] > DEEPEST_TREE:
             message = f"The tree under {node.id} is past the limit of {DEEPEST_TREE:,} levels."
-            findings.error("too-large", node.place, message, "Merge chains of like gates into one gate.")
-            return
+            return findings.error("too-large", node.place, message, "Merge chains of like gates into one gate.")
+    return None
 
 
-def check_no_cycles(nodes: Mapping[str, Node], findings: Findings) -> None:
+def _report_cycles(nodes: Mapping[str, Node], findings: Findings) -> None:
     import networkx
 
     graph: networkx.DiGraph[str] = networkx.DiGraph()

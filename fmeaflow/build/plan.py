@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
 from fmeaflow.build.names import Names, names_nothing
-from fmeaflow.build.nodes import add_gates, check_depth, check_no_cycles, check_original_is_separate, declare_events
+from fmeaflow.build.nodes import add_gates, check_original_is_separate, check_shape, declare_events
 from fmeaflow.build.original import build_from_fmea, build_from_tree, check_rows_land, listed_inputs
 from fmeaflow.model.finding import Findings, listing
 from fmeaflow.model.place import Place, Reference
@@ -43,10 +43,10 @@ def plan_study(study: Study, findings: Findings) -> Plan:
     add_gates(study.diagnosis_gates, Part.DIAGNOSIS, nodes, names)
     if study.gates:
         check_original_is_separate(study.gates, nodes, own)
-        tops = build_from_tree(study, nodes, names)
+        roots = build_from_tree(study, nodes, names)
+        tops = list(study.tops) or roots
     if study.gates or study.diagnosis_gates:
-        check_no_cycles(nodes, own)
-        check_depth(nodes, own)
+        check_shape(nodes, own)
 
     plan = Plan(study, names, nodes, tops)
     original = {node.id for node in bottom_up(nodes, tops)}
@@ -59,8 +59,19 @@ def plan_study(study: Study, findings: Findings) -> Plan:
     names.resolve_all([target.event for target in study.targets] + [claim.event for claim in study.claims])
     if not own.has_errors:
         _check_use(plan, own)
+    if study.common_causes:
+        _add_common_causes(plan, own)
     findings.extend(own)
     return plan
+
+
+def _add_common_causes(plan: Plan, findings: Findings) -> None:
+    """A common cause is a monitor's own fault if every member that it fails is."""
+    from fmeaflow.build.common_cause import expand_groups
+
+    made = expand_groups(plan.study.common_causes, plan.nodes, plan.names, findings)
+    for planned in plan.monitors:
+        planned.faults += [key for key, members in made.items() if set(members) <= set(planned.faults)]
 
 
 class _Linker:
@@ -170,6 +181,7 @@ def _check_use(plan: Plan, findings: Findings) -> None:
     watchable = {node.id for node in bottom_up(plan.nodes, in_trees)}
     needs = [need for planned in plan.monitors for need in planned.needs]
     used = watchable | {node.id for node in bottom_up(plan.nodes, needs)}
+    used.update(member.id for group in plan.study.common_causes for member in group.members)
     check_rows_land(plan.study, plan.nodes, used, plan.names, findings)
     for planned in plan.monitors:
         if idle := [event for event in planned.watches if event not in watchable]:

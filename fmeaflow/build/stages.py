@@ -148,7 +148,12 @@ class _StageBuilder:
         title = monitor.name or monitor.id
         law = Fixed(monitor.missed.value) if monitor.missed else None
         miss = Event(
-            self.name(f"{monitor.id} misses {event}"), f"Missed by {title}", law, part=Part.MONITOR, place=monitor.place
+            self.name(f"{monitor.id} misses {event}"),
+            f"Missed by {title}",
+            law,
+            part=Part.MONITOR,
+            place=monitor.place,
+            datum=f"Misses of {monitor.id}",
         )
         self.stage.misses[monitor.id].append(self._add(miss))
         needs = [

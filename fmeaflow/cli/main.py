@@ -8,11 +8,12 @@ from typing import Any, Literal, TypeVar
 
 import click
 
+from fmeaflow.compare.options import COMPUTABLE, METHODS, Options
 from fmeaflow.version import __version__
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 _PATH = click.Path(path_type=Path, readable=False)
-_COMPUTABLE = ("value", "cut-sets", "importance")
+_sources = click.argument("sources", metavar="INPUT...", type=_PATH, nargs=-1, required=True)
 
 
 def _options(*options: Callable[[Any], Any]) -> Callable[[_Command], _Command]:
@@ -32,8 +33,8 @@ def _hours(_context: click.Context, _parameter: click.Parameter, value: float | 
 
 def _computed(_context: click.Context, _parameter: click.Parameter, value: str) -> frozenset[str]:
     chosen = frozenset(part.strip() for part in value.split(","))
-    if unknown := chosen.difference(_COMPUTABLE):
-        raise click.BadParameter(f'"{min(unknown)}" is not one of {", ".join(_COMPUTABLE)}.')
+    if unknown := chosen.difference(COMPUTABLE):
+        raise click.BadParameter(f'"{min(unknown)}" is not one of {", ".join(COMPUTABLE)}.')
     return chosen
 
 
@@ -56,9 +57,16 @@ _reading_options = _options(
     click.option("--encoding", metavar="NAME", help="The encoding of a CSV file, such as cp1250."),
     click.option("--occurrence-table", metavar="NAME", help="Estimate probabilities from occurrence ratings: aiag4."),
 )
-_analysis_options = _options(
+_scope_options = _options(
     click.option("--time", type=float, metavar="HOURS", callback=_hours, help="Mission time, in place of the study's."),
-    click.option("--top", metavar="ID", help="Analyse only this event."),
+    click.option("--top", metavar="ID", help="Only this event."),
+)
+_ANALYSIS_OPTIONS = ("top", "max_order", "method", "samples", "seed")
+_analysis_options = _options(
+    _scope_options,
+    click.option("--method", type=click.Choice(METHODS), default="auto", help="How to compute the value."),
+    click.option("--samples", type=click.IntRange(1, 10**9), metavar="N", help="How many samples to draw."),
+    click.option("--seed", type=click.IntRange(min=0), default=0, metavar="N", help="The seed of the samples."),
     click.option(
         "--max-order", type=click.IntRange(min=1), metavar="N", help="Count and list cut sets of up to N events."
     ),
@@ -81,7 +89,7 @@ def main() -> None:
 
 
 @main.command()
-@click.argument("source", metavar="INPUT", type=_PATH)
+@_sources
 @click.option(
     "-o",
     "--output",
@@ -100,58 +108,49 @@ def main() -> None:
 @_analysis_options
 @_reading_options
 def report(
-    source: Path,
+    sources: tuple[Path, ...],
     outputs: tuple[Path, ...],
     monitor_style: Literal["gate", "rescaled"],
     time: float | None,
-    top: str | None,
-    max_order: int | None,
-    **reading: Any,
+    **given: Any,
 ) -> None:
-    """Write the before/after report."""
+    """Write the before/after report of a workbook or an Open-PSA model."""
     from fmeaflow import api
     from fmeaflow.cli import console
     from fmeaflow.report.outputs import check_suffixes
 
+    options = {name: given.pop(name) for name in _ANALYSIS_OPTIONS}
     with console.working():
         check_suffixes(outputs)
-        results = api.analyze(api.load(source, **reading), time=time, top=top, max_order=max_order)
+        results = api.analyze(api.load(sources, **given), time=time, **options)
         of_outputs = api.write_report(results, *outputs, monitor_style=monitor_style)
-    console.show_findings((*of_outputs, *results._analysis.findings), source.name)
+    console.show_findings((*of_outputs, *results._analysis.findings), sources[0].name)
     console.show(results.verdict, *(f"Wrote {path}" for path in outputs))
 
 
 @main.command()
-@click.argument("source", metavar="INPUT", type=_PATH)
+@_sources
 @_json_option
 @click.option(
     "--compute",
-    default="value,cut-sets,importance",
+    default="value,cut-sets,importance,mttf",
     metavar="LIST",
     callback=_computed,
-    help=f"Any of {', '.join(_COMPUTABLE)}.",
+    help=f"Any of {', '.join(COMPUTABLE)}.",
 )
-@click.option("--method", type=click.Choice(["auto", "exact"]), default="auto", help="How to compute the value.")
 @_analysis_options
 @_reading_options
 def analyze(
-    source: Path,
-    as_json: bool,
-    compute: frozenset[str],
-    method: str,
-    time: float | None,
-    top: str | None,
-    max_order: int | None,
-    **reading: Any,
+    sources: tuple[Path, ...], as_json: bool, compute: frozenset[str], time: float | None, **given: Any
 ) -> None:
-    """Print the results."""
+    """Print the results of a workbook or an Open-PSA model."""
     from fmeaflow.api import analysing, loading
     from fmeaflow.cli import console
-    from fmeaflow.compare.options import Options
 
+    options = Options(compute, for_report=False, **{name: given.pop(name) for name in _ANALYSIS_OPTIONS})
     with console.working(as_json):
-        study = loading.load(source, **reading)
-        analysis = analysing.run(study, time, Options(compute, top, max_order, gate_values=False))
+        study = loading.load(sources, **given)
+        analysis = analysing.run(study, time, options)
     console.show_findings(analysis.findings, study.file_name)
     if as_json:
         from fmeaflow.report.as_json import dump, results_document
@@ -164,10 +163,10 @@ def analyze(
 
 
 @main.command()
-@click.argument("source", metavar="INPUT", type=_PATH)
+@_sources
 @_json_option
 @_reading_options
-def check(source: Path, as_json: bool, **reading: Any) -> None:
+def check(sources: tuple[Path, ...], as_json: bool, **reading: Any) -> None:
     """Show what was read, how columns were understood, and every finding."""
     from fmeaflow.api.checking import check_input
     from fmeaflow.cli import console
@@ -175,7 +174,7 @@ def check(source: Path, as_json: bool, **reading: Any) -> None:
     from fmeaflow.report.as_json import check_document, dump
 
     with console.working(as_json):
-        study = check_input(source, **reading)
+        study = check_input(sources, **reading)
     console.show_findings(study.findings, study.file_name, most=None)
     console.show(*([dump(check_document(study)).rstrip()] if as_json else check_text(study)))
     if any(finding.level == "error" for finding in study.findings):
@@ -183,16 +182,25 @@ def check(source: Path, as_json: bool, **reading: Any) -> None:
 
 
 @main.command()
-@click.argument("source", metavar="INPUT", type=_PATH)
-@click.option("-o", "--output", type=_PATH, required=True, help=".xlsx")
+@_sources
+@click.option("-o", "--output", type=_PATH, required=True, help=".xml (Open-PSA), .svg or .xlsx.")
+@click.option(
+    "--stage",
+    type=click.Choice(["before", "monitored", "after", "diagnosis"]),
+    default="after",
+    help="Which trees; after by default.",
+)
+@_scope_options
 @_reading_options
-def export(source: Path, output: Path, **reading: Any) -> None:
-    """Write the study again in fmeaflow's layout."""
+def export(
+    sources: tuple[Path, ...], output: Path, stage: str, top: str | None, time: float | None, **reading: Any
+) -> None:
+    """Write a stage's trees as Open-PSA or SVG, or the study in fmeaflow's layout."""
     from fmeaflow.api import exporting
     from fmeaflow.cli import console
 
     with console.working():
-        study = exporting.export(source, output, **reading)
+        study = exporting.export(sources, output, stage, top, time, **reading)
     console.show_findings(study.findings, study.file_name)
     console.show(f"Wrote {output}")
 

@@ -1,11 +1,13 @@
 """Results and readings as plain text."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 from fmeaflow.model.finding import counted
 from fmeaflow.model.place import column_letter
 from fmeaflow.model.results import Analysis, TopEventResult
+from fmeaflow.model.solution import TreeResult
 from fmeaflow.model.study import Study
 from fmeaflow.report.figures import figure, percent, plain, signed, unit_of
 from fmeaflow.report.sheet_readings import role_name, row_ranges, rows_by_reason
@@ -56,6 +58,20 @@ def _top_event(analysis: Analysis, top: TopEventResult) -> Iterator[str]:
         if result
     ]
     yield from _table([("Stage", "Value", "Method", "Cut sets", ""), *stages])
+    extras: dict[str, Callable[[TreeResult], Any]] = {
+        "Bounds" if top.final.method == "bounds" else "5 % to 95 %": lambda r: (
+            r.interval and " to ".join(map(figure, r.interval))
+        ),
+        "Exact": lambda r: r.method != "exact" and r.by_method and figure(r.by_method["exact"], 6),
+        "Rare-event sum": lambda r: "rare-event" in r.by_method and figure(r.by_method["rare-event"], 6),
+        "Min-cut upper bound": lambda r: "mcub" in r.by_method and figure(r.by_method["mcub"], 6),
+        "Mean over the mission": lambda r: r.course and r.course.mean and figure(r.course.mean, 6),
+        "Equivalent rate, /h": lambda r: r.equivalent_rate and figure(r.equivalent_rate, 6),
+        "MTTF, h": lambda r: r.mttf and figure(r.mttf, 6),
+        "Path sets": lambda r: r.path_set_count and f"{r.path_set_count:,}",
+    }
+    lines = [(name, *(text_of(result) or "–" for result in top.stages.values())) for name, text_of in extras.items()]
+    yield from _table([("", *top.stages), *(line for line in lines if set(line[1:]) != {"–"})])
     ledger = [
         (
             entry.monitor.id,

@@ -1,15 +1,19 @@
 """A whole study analysed."""
 
+from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 from fmeaflow.build.plan import Plan, PlannedMonitor, plan_study
 from fmeaflow.build.stages import Stages
 from fmeaflow.compare.audit import check_claim, check_target
-from fmeaflow.compare.data import data_entries
+from fmeaflow.compare.data import check_expressions, data_entries
 from fmeaflow.compare.ledger import NEVER, difference, ledger_entries
 from fmeaflow.compare.options import Options
 from fmeaflow.compare.saturation import check_saturation
-from fmeaflow.compare.tree_result import is_complete, report_missing_data, tree_result
+from fmeaflow.compare.sensitivity import sensitivities
+from fmeaflow.compare.tree_result import check_tests, is_complete, report_missing_data, tree_result
+from fmeaflow.compare.uncertainty import uncertainty_of
 from fmeaflow.engine.static.diagram import OverBudgetError
 from fmeaflow.engine.static.solver import StaticSolver
 from fmeaflow.fmea.worksheet import work_out
@@ -29,16 +33,25 @@ def analyse_study(study: Study, options: Options) -> Analysis:
     plan = plan_study(study, findings)
     comparison = _Comparison(plan, options, findings)
     tops = comparison.chosen_tops()
+    check_expressions(study, findings)
+    if options.method == "mcub" and study.settings.measure is Measure.FREQUENCY:
+        findings.error(
+            "bad-method",
+            "--method",
+            "The min-cut upper bound is a probability, and this study measures a frequency.",
+            "Use exact or rare-event.",
+        )
     if findings.has_errors:
         raise InputError(findings, study.file_name)
     try:
         return comparison.analyse(tops)
-    except OverBudgetError:
+    except (OverBudgetError, MemoryError):
         findings.error(
             "tree-too-large",
             "",
-            "The exact solution needs a larger decision diagram than the node budget allows.",
-            "Analyse parts of the tree with --top.",
+            "The exact solution needs a larger decision diagram than the node budget or the memory allows.",
+            "Analyse parts of the tree with --top. Bounds are given for probabilities with --method auto, if "
+            "the large part has no negation.",
         )
         raise InputError(findings, study.file_name) from None
 
@@ -49,9 +62,10 @@ def check_study(study: Study) -> Study:
     plan = plan_study(study, structural)
     if study.settings.measure is Measure.FREQUENCY and not structural.has_errors:
         stages = Stages(plan)
-        for top in plan.tops:
-            for stage in Stage:
-                is_complete(StaticSolver(stages[stage].tree(top), Measure.FREQUENCY, None), structural)
+        with suppress(OverBudgetError, MemoryError):
+            for top in plan.tops:
+                for stage in Stage:
+                    is_complete(StaticSolver(stages[stage].tree(top), Measure.FREQUENCY, None), structural)
     return replace(study, findings=tuple(Findings([*study.findings, *structural])))
 
 
@@ -61,7 +75,7 @@ class _Comparison:
         self.settings = plan.study.settings
         self.stages = Stages(plan)
         self.ledger: list[LedgerEntry] = []
-        self._solvers: dict[tuple[str, Stage], StaticSolver] = {}
+        self._solvers: dict[tuple[str, Stage], StaticSolver | None] = {}
 
     def chosen_tops(self) -> list[str]:
         if self.options.top is None:
@@ -81,6 +95,14 @@ class _Comparison:
         results = tuple(self._top_event(top) for top in tops)
         report_missing_data([stage for result in results for stage in result.stages.values()], findings)
         check_saturation(study, findings)
+        if self.options.method not in ("auto", "exact"):
+            name = "the rare-event sum" if self.options.method == "rare-event" else "the min-cut upper bound"
+            findings.warn(
+                "approximate",
+                "--method",
+                f"The values of top events are approximate: each is {name}. Importances, the values of gates, "
+                "curves and intervals are exact.",
+            )
         if self.options.max_order is not None:
             findings.note(
                 "max-order",
@@ -104,7 +126,7 @@ class _Comparison:
             ledger=tuple(self.ledger),
             targets=targets,
             claims=claims,
-            data=tuple(data_entries(study)),
+            data=tuple(data_entries(study)) if self.options.for_report else (),
             findings=tuple(findings),
             watched=self.stages[Stage.AFTER].rescalable if study.monitors else {},
         )
@@ -113,16 +135,27 @@ class _Comparison:
         return self.plan.nodes[self.plan.names.find(reference.id) or reference.id]
 
     def _solve(self, tree: FaultTree) -> StaticSolver:
-        return StaticSolver(tree, self.settings.measure, self.settings.mission_hours)
+        method = "exact" if self.options.method == "auto" else self.options.method
+        return StaticSolver(tree, self.settings.measure, self.settings.mission_hours, method)
 
     def _solver(self, event: str, stage: Stage) -> StaticSolver:
         if (event, stage) not in self._solvers:
             report_progress(f"Solving {event} ({stage})")
-            self._solvers[event, stage] = self._solve(self.stages[stage].tree(event))
-        return self._solvers[event, stage]
+            self._solvers[event, stage] = None
+            # A monitored tree holds the original, so it stands no chance where that failed.
+            if self._solvers.get((event, Stage.BEFORE), True) or stage is Stage.BEFORE:
+                with suppress(OverBudgetError, MemoryError):
+                    self._solvers[event, stage] = self._solve(self.stages[stage].tree(event))
+        if (solver := self._solvers[event, stage]) is None:
+            raise OverBudgetError
+        return solver
 
     def _value(self, event: str, stage: Stage) -> NodeValue:
-        solver = self._solver(event, stage)
+        try:
+            self._solver(event, Stage.BEFORE)
+            solver = self._solver(event, stage)
+        except OverBudgetError:
+            return NodeValue(None)
         if not self._solver(event, Stage.BEFORE).has_numbers:
             return NodeValue(None)
         if solver.measure is Measure.PROBABILITY:
@@ -132,6 +165,39 @@ class _Comparison:
         return solver.node_values()[solver.tree.top]
 
     def _top_event(self, top: str) -> TopEventResult:
+        try:
+            result = self._stages_of(top)
+        except (OverBudgetError, MemoryError):
+            if self.options.method == "exact" or self.settings.measure is Measure.FREQUENCY:
+                raise
+            return self._bounded(top)
+        check_tests(top, result.final, self.findings)
+        return self._with_uncertainty(result) if result.final.value is not None else result
+
+    def _bounded(self, top: str) -> TopEventResult:
+        from fmeaflow.compare.bounded import bounded_result
+
+        stages = list(Stage) if self.plan.monitors or self.plan.links else [Stage.BEFORE]
+        results = {
+            stage.value: bounded_result(self.stages[stage].tree(top), self.settings.mission_hours, self.findings)
+            for stage in stages
+        }
+        return TopEventResult(
+            top, self.plan.nodes[top].label or top, results["before"], results.get("monitored"), results.get("after")
+        )
+
+    def _with_uncertainty(self, result: TopEventResult) -> TopEventResult:
+        solvers = {name: self._solver(result.id, Stage(name)) for name in result.stages}
+        if result.final.importance:
+            result = replace(result, sensitivities=sensitivities(list(solvers.values())[-1], result.final.importance))
+        if not (found := uncertainty_of(solvers, self.options)):
+            return result
+        stages: dict[str, Any] = {
+            name: replace(own, interval=found.intervals[name]) for name, own in result.stages.items()
+        }
+        return replace(result, uncertainty=found, **stages)
+
+    def _stages_of(self, top: str) -> TopEventResult:
         before = tree_result(self._solver(top, Stage.BEFORE), self.options, self.findings)
         result = TopEventResult(top, self.plan.nodes[top].label or top, before)
         if not (self.plan.monitors or self.plan.links or self.stages.revised):

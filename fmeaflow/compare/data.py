@@ -1,10 +1,12 @@
 """Every quantity of a study, worked out."""
 
+import math
 from collections.abc import Iterator
 
 from fmeaflow.engine.laws import probability_at
 from fmeaflow.fmea.rates import law_of, part_failure_rate
-from fmeaflow.model.law import Exponential
+from fmeaflow.model.finding import Findings
+from fmeaflow.model.law import Exponential, Expression
 from fmeaflow.model.quantity import Basis, Measure, Quantity
 from fmeaflow.model.results import DataEntry
 from fmeaflow.model.study import EventRow, FmeaRow, Settings, Study
@@ -30,6 +32,22 @@ def data_entries(study: Study) -> Iterator[DataEntry]:
         ):
             if quantity:
                 yield _entry(f"{monitor.id} {suffix}", label, quantity, monitor.source, study.settings)
+
+
+def check_expressions(study: Study, findings: Findings) -> None:
+    """What depends on time can be checked only once the time is known."""
+    hours = study.settings.mission_hours
+    for row in study.events:
+        if hours and row.quantity and isinstance(law := row.quantity.law, Expression):
+            from fmeaflow.engine.expressions import evaluate
+
+            try:
+                value = evaluate(law, hours)
+            except (ArithmeticError, ValueError):
+                value = math.nan
+            if not 0 <= value <= 1:
+                message = f"At {hours:g} h the expression of {row.id} gives {value:g}, which is not a probability."
+                findings.error("unreadable-value", row.place, message, "Correct it, or give another time.")
 
 
 def _entry(key: str, label: str, quantity: Quantity, source: str, settings: Settings) -> DataEntry:

@@ -1,14 +1,19 @@
 """What to compute."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
-COMPUTABLE = ("value", "cut-sets", "importance")
+COMPUTABLE = ("value", "cut-sets", "importance", "mttf", "path-sets")
+METHODS = ("auto", "exact", "rare-event", "mcub")
 
 
-@dataclass(frozen=True)
-class Options:
+class Options(NamedTuple):
+    """`for_report` adds what only a report shows: the value of every gate, and the curve over time."""
+
     compute: frozenset[str] = frozenset(COMPUTABLE)
     top: str | None = None
     max_order: int | None = None
-    gate_values: bool = True
+    method: str = "auto"
+    samples: int | None = None
+    seed: int = 0
+    for_report: bool = True
     listed_cut_sets: int = 100

@@ -1,6 +1,11 @@
 """One tree's results, with a finding for everything that limits them."""
 
+import math
+from dataclasses import replace
+
 from fmeaflow.compare.options import Options
+from fmeaflow.engine.laws import depends_on_time, is_lasting
+from fmeaflow.engine.static.diagram import OverBudgetError
 from fmeaflow.engine.static.frequency import check_frequency
 from fmeaflow.engine.static.solver import StaticSolver
 from fmeaflow.model.finding import Findings, counted, listing
@@ -8,13 +13,15 @@ from fmeaflow.model.quantity import Measure
 from fmeaflow.model.solution import TreeResult
 from fmeaflow.model.tree import Event
 
+_LISTED_PATH_SETS = 20
+
 
 def tree_result(solver: StaticSolver, options: Options, findings: Findings, has_value: bool = True) -> TreeResult:
     """`has_value` is false for the later stages of a tree that has no numbers of its own."""
     tree = solver.tree
     has_value = has_value and solver.has_numbers
     complete = is_complete(solver, findings) and has_value
-    with_cut_sets = "cut-sets" in options.compute
+    with_cut_sets = "cut-sets" in options.compute and solver.has_cut_sets
     by_order = {
         order: count
         for order, count in (solver.cut_sets.count_by_order() if with_cut_sets else {}).items()
@@ -23,6 +30,7 @@ def tree_result(solver: StaticSolver, options: Options, findings: Findings, has_
     result = TreeResult(
         tree=tree,
         value=solver.value if has_value else None,
+        method=solver.method,
         complete=complete,
         unquantified=tuple(solver.unquantified),
         cut_set_count=sum(by_order.values()) if with_cut_sets else None,
@@ -30,8 +38,19 @@ def tree_result(solver: StaticSolver, options: Options, findings: Findings, has_
         cut_sets=tuple(solver.most_probable(options.listed_cut_sets, options.max_order)) if with_cut_sets else (),
         single_points=tuple(solver.single_points()) if with_cut_sets else (),
         importance=solver.importance() if has_value and "importance" in options.compute else {},
-        node_values=solver.node_values() if options.gate_values else {},
+        node_values=solver.node_values() if options.for_report else {},
+        by_method=_by_method(solver, with_cut_sets) if has_value else {},
     )
+    result = _with_path_sets(_with_time(result, solver, options, findings), solver, options, findings)
+    if "cut-sets" in options.compute and not with_cut_sets:
+        findings.warn("cut-sets-omitted", "", f"The cut sets of {tree.top} are too many to count. Its value is exact.")
+    if options.for_report and len(result.node_values) < len(tree.nodes):
+        findings.note(
+            "gate-values-omitted",
+            "",
+            f"Some gates under {tree.top} are too large to be given values of their own.",
+            "Solve one with --top.",
+        )
     if with_cut_sets and tree.has_negation:
         findings.note(
             "negation",
@@ -53,6 +72,70 @@ def tree_result(solver: StaticSolver, options: Options, findings: Findings, has_
             "Use criticality importance, which is exact and close to it when events are rare.",
         )
     return result
+
+
+def _by_method(solver: StaticSolver, with_cut_sets: bool) -> dict[str, float]:
+    approximations = ["rare-event", *["mcub"] * (solver.measure is Measure.PROBABILITY)] if with_cut_sets else []
+    return {method: solver.value_by(method) or 0.0 for method in ("exact", *approximations)}
+
+
+def _with_time(result: TreeResult, solver: StaticSolver, options: Options, findings: Findings) -> TreeResult:
+    value, hours = result.value, solver.mission_hours
+    if solver.measure is Measure.FREQUENCY:
+        return (
+            replace(result, mttf=1 / value if value else math.inf)
+            if value is not None and "mttf" in options.compute
+            else result
+        )
+    laws = [event.law for event in solver.tree.events if event.law and depends_on_time(event.law)]
+    if not laws:
+        return result
+    from fmeaflow.engine.static.over_time import course_of, mean_time_to_failure
+
+    if value is not None and hours:
+        result = replace(result, equivalent_rate=math.inf if value >= 1 else -math.log1p(-value) / hours)
+    if "mttf" in options.compute:
+        result = replace(result, mttf=mean_time_to_failure(solver))
+        if not all(map(is_lasting, laws)) or solver.tree.has_negation:
+            findings.note(
+                "no-mttf",
+                "",
+                "A tree with repairs, tests, exposure times or negations is given no MTTF, since its "
+                "probability over time is not a lifetime distribution.",
+            )
+    is_tested = any(getattr(law, "test_interval_hours", None) for law in laws)
+    if value is not None and (options.for_report or is_tested):
+        result = replace(result, course=course_of(solver))
+    return result
+
+
+def _with_path_sets(result: TreeResult, solver: StaticSolver, options: Options, findings: Findings) -> TreeResult:
+    if "path-sets" not in options.compute or solver.tree.has_negation:
+        return result
+    try:
+        count, leading = solver.path_sets(_LISTED_PATH_SETS)
+    except OverBudgetError:
+        findings.note("path-sets-omitted", "", f"The path sets of {solver.tree.top} are too many to count.")
+        return result
+    return replace(result, path_set_count=count, path_sets=tuple(leading))
+
+
+def check_tests(top: str, result: TreeResult, findings: Findings) -> None:
+    course = result.course
+    if (
+        course
+        and course.mean is not None
+        and course.peak
+        and result.value is not None
+        and result.value < 0.99 * course.peak
+    ):
+        findings.warn(
+            "below-peak",
+            "",
+            f"Tests make the probability of {top} rise and fall. It is {result.value:.3g} at the mission time, but "
+            f"{course.mean:.3g} on average and {course.peak:.3g} at its peak.",
+            "Hold a limit on the average, such as a PFD, against that figure.",
+        )
 
 
 def is_complete(solver: StaticSolver, findings: Findings) -> bool:
@@ -80,7 +163,7 @@ def report_missing_data(results: list[TreeResult], findings: Findings) -> None:
             f"{listing([event.id for event in timeless], 40)}.",
             "Give a Mission time on the Study sheet or with --time, or set Measure to frequency.",
         )
-    if blank and any(result.value is not None for result in results):
+    if blank and any(result.value is not None or result.interval for result in results):
         findings.warn(
             "incomplete",
             blank[0].place,

@@ -1,15 +1,16 @@
 """From a row's quantity columns to its event's rate or probability."""
 
 import math
+from dataclasses import replace
 
-from fmeaflow.model.law import Exponential, Fixed, Law
+from fmeaflow.model.law import Exponential, Fixed, Law, Lifetime
 from fmeaflow.model.place import Reading
 from fmeaflow.model.quantity import Basis, Quantity
 
 
 def part_failure_rate(quantity: Quantity) -> float | None:
     """λp = λb·πE·πA·πQ·πn per hour, for one part in all its modes. None for a probability."""
-    if quantity.basis in (Basis.PROBABILITY, Basis.OCCURRENCE):
+    if quantity.basis in (Basis.PROBABILITY, Basis.OCCURRENCE, Basis.LIFETIME, Basis.EXPRESSION):
         return None
     rate = 1 / quantity.given.value if quantity.basis is Basis.MTBF else quantity.given.value
     return rate * math.prod(factor.value for _, factor in quantity.factors)
@@ -25,16 +26,19 @@ def law_of(quantity: Quantity | None) -> Law | None:
     if quantity is None:
         return None
     rate, count = part_failure_rate(quantity), _or_one(quantity.count)
+    exposure, repair, interval = (
+        time.value if time else None for time in (quantity.exposure_time, quantity.repair_time, quantity.test_interval)
+    )
+    if isinstance(quantity.law, Lifetime):
+        return replace(quantity.law, exposure_hours=exposure, hazard_factor=mode_share(quantity) * count)
+    if quantity.law:
+        return quantity.law
     if rate is None:
         each = quantity.given.value * mode_share(quantity)
         if count == 1 or (each == 1 and count):
             return Fixed(each)
         return Fixed(-math.expm1(count * math.log1p(-each)) if count else 0.0)
-    return Exponential(
-        rate * mode_share(quantity) * count,
-        exposure_hours=quantity.exposure_time.value if quantity.exposure_time else None,
-        repair_hours=quantity.repair_time.value if quantity.repair_time else None,
-    )
+    return Exponential(rate * mode_share(quantity) * count, exposure, repair, interval, phases=quantity.phases)
 
 
 def _or_one(reading: Reading | None) -> float:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
+from fmeaflow.model.law import Law
 from fmeaflow.model.place import Reading
 
 
@@ -19,6 +20,8 @@ class Basis(StrEnum):
     MTBF = "MTBF"
     BASE_RATE = "λb"
     OCCURRENCE = "occurrence rating"
+    LIFETIME = "distribution"
+    EXPRESSION = "expression"
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,6 +36,11 @@ class Quantity:
     count: Reading | None = None
     exposure_time: Reading | None = None
     repair_time: Reading | None = None
+    test_interval: Reading | None = None
+    error_factor: Reading | None = None
+    phases: tuple[tuple[float, float], ...] = ()
+    law: Law | None = None
+    """For a lifetime or an expression, which no single number stands for."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -10,6 +10,29 @@ from fmeaflow.model.solution import CutSet, TreeResult
 from fmeaflow.model.study import Claim, FmeaRow, Monitor, Stage, Study, Target
 
 
+class Uncertainty(NamedTuple):
+    """Intervals run from the 5th to the 95th percentile, by stage. `change` is that of after less before."""
+
+    samples: int
+    seed: int
+    event_count: int
+    intervals: Mapping[str, tuple[float, float]]
+    means: Mapping[str, float]
+    change: tuple[float, float] | None
+    chance_of_gain: float | None
+
+
+class Sensitivity(NamedTuple):
+    """The top event with one figure of the input multiplied by a low factor, and by a high one."""
+
+    id: str
+    label: str
+    low_factor: float
+    high_factor: float
+    low: float
+    high: float
+
+
 @dataclass(frozen=True)
 class TopEventResult:
     id: str
@@ -23,6 +46,8 @@ class TopEventResult:
     unattributed_faults: tuple[str, ...] = ()
     unattributed_risk: float | None = None
     """What the diagnosis faults that belong to no single monitor add to the after value."""
+    uncertainty: Uncertainty | None = None
+    sensitivities: tuple[Sensitivity, ...] = ()
 
     @property
     def final(self) -> TreeResult:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import StrEnum
 from pathlib import Path
+from typing import NamedTuple
 
 from fmeaflow.model.finding import Finding
 from fmeaflow.model.place import Place, Reading, Reference
@@ -91,6 +92,25 @@ class Monitor:
     source: str = ""
 
 
+class CommonCause(NamedTuple):
+    """Open-PSA shares out its members' probability, where a workbook shares out their rate."""
+
+    id: str
+    place: Place
+    members: tuple[Reference, ...]
+    model: str
+    factors: tuple[float, ...]
+    splits_probability: bool = False
+    source: str = ""
+
+
+class Phase(NamedTuple):
+    name: str
+    hours: float
+    environment: float
+    place: Place
+
+
 @dataclass(frozen=True, slots=True)
 class Target:
     event: Reference
@@ -134,6 +154,7 @@ class Settings:
     profile: Profile = field(default_factory=Profile)
     scale: RatingScale = USUAL_SCALE
     occurrence_table: OccurrenceTable | None = None
+    phases: tuple[Phase, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -165,6 +186,8 @@ class Study:
 
     file_name: str = ""
     sha256: str = ""
+    further_files: tuple[tuple[str, str], ...] = ()
+    """The name and SHA-256 of each other file of a model."""
     paths: tuple[Path, ...] = ()
     settings: Settings = field(default_factory=Settings)
     fmea: tuple[FmeaRow, ...] = ()
@@ -173,6 +196,9 @@ class Study:
     gates: tuple[GateRow, ...] = ()
     diagnosis_gates: tuple[GateRow, ...] = ()
     monitors: tuple[Monitor, ...] = ()
+    common_causes: tuple[CommonCause, ...] = ()
+    tops: tuple[str, ...] = ()
+    """The top events, where the input names them. Otherwise they are the gates that no other lists."""
     targets: tuple[Target, ...] = ()
     claims: tuple[Claim, ...] = ()
     sheets: tuple[SheetReading, ...] = ()

@@ -41,7 +41,9 @@ def results_document(analysis: Analysis) -> Json:
                 "id": top.id,
                 "name": top.name,
                 "measure": study.settings.measure.value,
-                **{name: _stage(getattr(top, name)) for name in ("before", "monitored", "after", "diagnosis")},
+                **{name: stage_of(getattr(top, name)) for name in ("before", "monitored", "after", "diagnosis")},
+                "uncertainty": top.uncertainty._asdict() if top.uncertainty else None,
+                "sensitivities": [own._asdict() for own in top.sensitivities] or None,
             }
             for top in analysis.top_events
         ],
@@ -140,7 +142,7 @@ def finding_rows(findings: Iterable[Finding]) -> list[Json]:
     ]
 
 
-def _stage(result: TreeResult | None) -> Json | None:
+def stage_of(result: TreeResult | None) -> Json | None:
     if result is None:
         return None
     has_cut_sets = result.cut_set_count is not None
@@ -149,12 +151,18 @@ def _stage(result: TreeResult | None) -> Json | None:
         "method": result.method,
         "complete": result.complete,
         "unquantified": result.unquantified,
-        "interval": None,
-        "mttf": None,
+        "interval": result.interval,
+        **{key: result.by_method.get(key.replace("_", "-")) for key in ("exact", "rare_event", "mcub")},
+        "equivalent_rate": result.equivalent_rate,
+        "mttf": result.mttf,
+        "mean": result.course.mean if result.course else None,
+        "peak": result.course.peak if result.course else None,
         "cut_set_count": result.cut_set_count,
         "cut_sets_by_order": {str(order): n for order, n in result.cut_sets_by_order.items()} if has_cut_sets else None,
         "cut_sets": [cut_set._asdict() for cut_set in result.cut_sets] if has_cut_sets else None,
         "single_points": [single.events[0] for single in result.single_points] if has_cut_sets else None,
+        "path_set_count": result.path_set_count,
+        "path_sets": [own._asdict() for own in result.path_sets] if result.path_set_count is not None else None,
         "importance": {key: measures._asdict() for key, measures in result.importance.items()} or None,
     }
 

@@ -1,4 +1,4 @@
-"""Bar charts: the waterfall, the ledger and the Pareto chart."""
+"""Bar charts: the waterfall, the ledger, the tornado and the Pareto chart."""
 
 import math
 from collections.abc import Sequence
@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
-from fmeaflow.model.results import LedgerEntry, TopEventResult
+from fmeaflow.model.results import LedgerEntry, Sensitivity, TopEventResult
 from fmeaflow.report import svg
-from fmeaflow.report.figures import figure, plain, signed
+from fmeaflow.report.figures import figure, plain, signed, telling_digits
 from fmeaflow.report.fonts import text_width, wrap
 from fmeaflow.report.svg import Canvas
 
@@ -86,6 +86,33 @@ def ledger_bars(entries: Sequence[LedgerEntry]) -> Markup:
     return canvas.markup()
 
 
+def tornado(entries: Sequence[Sensitivity], value: float) -> Markup:
+    names, margin, pitch = 190.0, 40.0, 14.0
+    canvas = Canvas(TEXT_WIDTH, pitch * len(entries) + 30, "The top event with each figure low and high")
+    ends = [value, *(end for entry in entries for end in (entry.low, entry.high))]
+    scale = (TEXT_WIDTH - names - 2 * margin) / ((max(ends) - min(ends)) or 1)
+    digits = min(telling_digits([value, entries[-1].low, entries[-1].high]), 5)
+
+    def across(number: float) -> float:
+        return names + margin + (number - min(ends)) * scale
+
+    for index, entry in enumerate(entries):
+        y = 16 + pitch * index
+        lines = wrap(f"{entry.id}  {entry.label}".strip(), names - 10, 8)
+        canvas.text(0, y + 8, lines[0] + "…" * bool(lines[1:]), 8, anchor="start")
+        for end, colour in ((entry.low, svg.LIGHT), (entry.high, svg.NAVY)):
+            canvas.rect(across(min(end, value)), y + 0.5, max(abs(end - value) * scale, _THINNEST_BAR), 9.5, colour)
+        low, high = sorted((entry.low, entry.high))
+        canvas.text(across(low) - 4, y + 8, figure(low, digits), 7.5, svg.MUTED, "end")
+        canvas.text(across(high) + 4, y + 8, figure(high, digits), 7.5, svg.MUTED, "start")
+    canvas.line(across(value), 12, across(value), 16 + pitch * len(entries), svg.INK)
+    canvas.text(across(value), 9, figure(value, digits), 8, bold=True)
+    for x, name, colour in ((TEXT_WIDTH - 130, "Figure low", svg.LIGHT), (TEXT_WIDTH - 62, "Figure high", svg.NAVY)):
+        canvas.rect(x, canvas.height - 9, 8, 8, colour)
+        canvas.text(x + 12, canvas.height - 2, name, 8, svg.MUTED, "start")
+    return canvas.markup()
+
+
 class Bar(NamedTuple):
     name: str
     value: float
@@ -98,7 +125,7 @@ def pareto(bars: Sequence[Bar], total: float | None, measure: str, height: float
     left, right, top, floor = 40.0, TEXT_WIDTH - 30, 24.0, height - 16
     pitch = (right - left) / max(len(bars), 6)
     has_revised = any(bar.revised is not None for bar in bars)
-    step = _round_step(max(max(bar.value, bar.revised or 0) for bar in bars) / 4 or 1)
+    step = round_step(max(max(bar.value, bar.revised or 0) for bar in bars) / 4 or 1)
     scale = (floor - top) / (4 * step)
     for tick in range(5):
         y = floor - tick * step * scale
@@ -148,7 +175,7 @@ def pareto(bars: Sequence[Bar], total: float | None, measure: str, height: float
     return canvas.markup()
 
 
-def _round_step(least: float) -> float:
+def round_step(least: float) -> float:
     power = 10.0 ** math.floor(math.log10(least))
     return next(
         factor * power for factor in (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10) if factor * power >= least * (1 - 1e-9)

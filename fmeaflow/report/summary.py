@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 from fmeaflow.model.finding import counted, listing
 from fmeaflow.model.quantity import Basis, Measure
-from fmeaflow.model.results import Analysis, LedgerEntry, TopEventResult
+from fmeaflow.model.results import Analysis, LedgerEntry, TopEventResult, Uncertainty
 from fmeaflow.model.study import Settings
 from fmeaflow.model.tree import Event, EventKind, Part
 from fmeaflow.report.figures import TIE, figure, percent, plain, telling_digits
 
+METHOD_NAMES = {"rare-event": "rare-event sum", "mcub": "min-cut upper bound"}
 _MOST_FIXES = 4
 _MOST_NAME_LENGTH = 70
 
@@ -57,6 +58,8 @@ def verdict_of(analysis: Analysis) -> Verdict:
     compared = [top for top in tops if top.after]
     cautions = _cautions(analysis, tops)
     settings = analysis.study.settings
+    if bounded := [top for top in analysis.top_events if top.final.method == "bounds"]:
+        return Verdict("neutral", _bounds_sentence(bounded[0]), cautions)
     if not tops:
         return Verdict("neutral", _qualitative_sentence(analysis), cautions)
     if not compared:
@@ -97,7 +100,8 @@ def verdict_of(analysis: Analysis) -> Verdict:
         detail = (
             f"of {len(compared)} top events, {sum(c < 0 for c in changes)} fall and {sum(c > 0 for c in changes)} rise"
         )
-    tone = "bad" if worse else "good" if better and is_complete else "neutral"
+    is_sure = all((top.uncertainty.chance_of_gain or 0) >= 0.9 for top in compared if top.uncertainty)
+    tone = "bad" if worse else "good" if better and is_complete and is_sure else "neutral"
     return Verdict(tone, f"{opening}: {detail}.", cautions)
 
 
@@ -126,6 +130,23 @@ def _brief_movement(top: TopEventResult) -> str:
     return f"{_name(top)} is {change_in_words(top) if relative_change(top) else 'unchanged'}"
 
 
+def _bounds_sentence(top: TopEventResult) -> str:
+    spans = [
+        f"between {figure(stage.interval[0])} and {figure(stage.interval[1])}{f' {name}' if top.after else ''}"
+        for name, stage in top.stages.items()
+        if stage.interval and name != "monitored"
+    ]
+    return f"The tree of {_name(top)} is too large to solve exactly; its probability lies {', and '.join(spans)}."
+
+
+def share_of_samples(found: Uncertainty) -> str:
+    chance = found.chance_of_gain
+    return (
+        f"{'all' if chance == 1 else 'none of the' if not chance else percent(chance) + ' of'} {found.samples:,} "
+        "samples"
+    )
+
+
 def _qualitative_sentence(analysis: Analysis) -> str:
     rows, ranked = analysis.fmea.rows, analysis.fmea.ranked
     lacks_time = any(finding.code == "no-mission-time" for finding in analysis.findings)
@@ -145,7 +166,9 @@ def _qualitative_sentence(analysis: Analysis) -> str:
 def _cautions(analysis: Analysis, tops: list[TopEventResult]) -> list[str]:
     cautions = []
     missing = list({key: None for top in tops for stage in top.stages.values() for key in stage.unquantified})
-    if missing:
+    if missing := missing or [
+        key for top in analysis.top_events if top.final.interval for key in top.final.unquantified
+    ]:
         cautions.append(
             f"Incomplete: the figures leave out {counted(len(missing), 'event')} with no value ({listing(missing, 6)})."
         )
@@ -155,13 +178,22 @@ def _cautions(analysis: Analysis, tops: list[TopEventResult]) -> list[str]:
         cautions.append(f"No value can be given for {listing(unvalued, 4)}.")
     if any(row.quantity and row.quantity.basis is Basis.OCCURRENCE for row in analysis.study.fmea):
         cautions.append("Estimated: probabilities are derived from occurrence ratings, not from failure data.")
+    if methods := {top.final.method for top in tops} - {"exact"}:
+        cautions.append(f"Approximate: the figures are the {METHOD_NAMES[min(methods)]}.")
+    gains = [
+        share_of_samples(found) + (f" for {top.id}" if tops[1:] else "")
+        for top in tops
+        if (found := top.uncertainty) and found.change
+    ]
+    if gains:
+        cautions.append(f"With uncertain data, the change is a gain in {listing(gains, 3)}.")
     if harmful := [entry.monitor.name or entry.monitor.id for entry in _harmful(analysis)]:
         cautions.append(f"More harm than good: {listing(list(dict.fromkeys(harmful)), 3)}.")
     if failed := sum(claim.holds is False for claim in analysis.claims):
         cautions.append(
             f"{failed} of {counted(len(analysis.claims), 'stated figure')} {'does' if failed == 1 else 'do'} not hold."
         )
-    told = ("incomplete", "estimated", "claim-fails")
+    told = ("incomplete", "estimated", "claim-fails", "approximate", "bounds")
     if others := sum(finding.level == "warning" and finding.code not in told for finding in analysis.findings):
         cautions.append(f"The input has {counted(others, 'warning')}, listed under Findings.")
     return cautions

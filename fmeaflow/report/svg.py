@@ -10,7 +10,7 @@ INK, MUTED, RULE, PAPER = "#1c2733", "#566473", "#d3dae1", "#ffffff"
 NAVY, NAVY_TINT = "#24496e", "#eef2f6"
 BENEFIT, BENEFIT_TINT = "#13756a", "#e5f4f1"
 HARM, HARM_TINT = "#b0431a", "#fdefe6"
-SLATE = "#8497ab"
+SLATE, LIGHT = "#8497ab", "#b9c7d5"
 
 
 def _attributes(values: dict[str, str | float]) -> str:
@@ -42,6 +42,9 @@ class Canvas:
     ) -> None:
         style: dict[str, str | float] = {"x": x, "y": y, "font_size": size, "fill": fill, "text_anchor": anchor}
         self._parts.append(f"<text{_attributes(style | {'font_weight': 600} if bold else style)}>{escape(text)}</text>")
+
+    def style(self, css: str) -> None:
+        self._parts.append(f"<style>{css}</style>")
 
     def open(self, tag: str, **attributes: str | float) -> None:
         self._parts.append(f"<{tag}{_attributes(attributes)}>")

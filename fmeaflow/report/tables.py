@@ -47,6 +47,22 @@ def _cut_sets(analysis: Analysis) -> list[Json]:
     ]
 
 
+def _path_sets(analysis: Analysis) -> list[Json]:
+    return [
+        {"top_event": top, "stage": stage, "rank": rank, "of": result.path_set_count} | path_set._asdict()
+        for top, stage, result in _stages(analysis)
+        for rank, path_set in enumerate(result.path_sets, 1)
+    ]
+
+
+def _stage_figures(analysis: Analysis) -> list[Json]:
+    return [
+        {"top_event": top, "stage": stage, **dict(zip(("low", "high"), result.interval or (), strict=False))}
+        | (as_json.stage_of(result) or {})
+        for top, stage, result in _stages(analysis)
+    ]
+
+
 def _importance(analysis: Analysis) -> list[Json]:
     return [
         {"top_event": top, "stage": stage, "event": event} | measures._asdict()
@@ -67,6 +83,25 @@ TABLES = {
         ("id", "name", "measure", "before", "monitored", "after", "diagnosis", "method", "complete"),
         _top_events,
     ),
+    "stages": TableSpec(
+        "Stages",
+        (
+            "top_event",
+            "stage",
+            "value",
+            "method",
+            "low",
+            "high",
+            "exact",
+            "rare_event",
+            "mcub",
+            "equivalent_rate",
+            "mttf",
+            "mean",
+            "peak",
+        ),
+        _stage_figures,
+    ),
     "monitors": TableSpec(
         "Monitor ledger",
         ("id", "top_event", "removed", "added", "net", "break_even_false_alarm", "break_even_unit"),
@@ -75,6 +110,7 @@ TABLES = {
     "targets": TableSpec("Targets checked", ("event", "target", "computed", "met"), as_json.target_rows),
     "claims": TableSpec("Claims audited", ("event", "stage", "stated", "computed", "holds"), as_json.claim_rows),
     "cut_sets": TableSpec("Cut sets", ("top_event", "stage", "rank", "of", "order", "events", "value"), _cut_sets),
+    "path_sets": TableSpec("Path sets", ("top_event", "stage", "rank", "of", "events", "value"), _path_sets),
     "importance": TableSpec("Importance", ("top_event", "stage", "event", *Importance._fields), _importance),
     "fmea": TableSpec("FMEA results", _FMEA, lambda analysis: [as_json.fmea_row(row) for row in analysis.fmea.rows]),
     "diagnosis_fmea": TableSpec(

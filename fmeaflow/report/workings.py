@@ -51,6 +51,8 @@ def _formula(entry: DataEntry) -> str:
     text = {
         Basis.PROBABILITY: f"p = {given}",
         Basis.OCCURRENCE: f"Estimated from occurrence rating {given}",
+        Basis.LIFETIME: given[:1].upper() + given[1:],
+        Basis.EXPRESSION: given,
         Basis.RATE: f"λ {given}",
         Basis.BASE_RATE: f"λb {given}",
         Basis.MTBF: f"1 / MTBF {given}",
@@ -59,9 +61,14 @@ def _formula(entry: DataEntry) -> str:
     if modifiers := _modifiers(quantity):
         text += f" = λp\N{NO-BREAK SPACE}{figure(rate)};" if quantity.factors else ""
         for symbol, reading in modifiers:
-            is_any_of = symbol == "n" and rate is None
+            is_any_of = symbol == "n" and rate is None and not quantity.law
             text += f", any of {reading.text}" if is_any_of else f" × {symbol}\N{NO-BREAK SPACE}{reading.text}"
-    times = (("exposed for", quantity.exposure_time), ("repaired in", quantity.repair_time))
+    times = (
+        ("exposed for", quantity.exposure_time),
+        ("repaired in", quantity.repair_time),
+        ("tested every", quantity.test_interval),
+    )
+    text += f"; error factor {quantity.error_factor.text}" if quantity.error_factor else ""
     return text + "".join(
         f"; {name} {time.text}{' h' if time.text[-1].isdigit() else ''}" for name, time in times if time
     )
@@ -72,7 +79,17 @@ def _cells(quantity: Quantity) -> str:
         *(reading for _, reading in (*quantity.factors, *_modifiers(quantity))),
         quantity.exposure_time,
         quantity.repair_time,
+        quantity.test_interval,
+        quantity.error_factor,
     ]
+    sheet = quantity.given.place.sheet
     return ", ".join(
-        [str(quantity.given.place), *(f"{column_letter(r.place.column)}{r.place.row}" for r in others if r)]
+        [
+            str(quantity.given.place),
+            *(
+                f"{column_letter(r.place.column)}{r.place.row}" if r.place.sheet == sheet else r.place.sheet
+                for r in others
+                if r
+            ),
+        ]
     )

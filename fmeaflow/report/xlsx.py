@@ -14,6 +14,8 @@ _CAPITALS = {
     "id": "ID",
     "rpn": "RPN",
     "raw": "RAW",
+    "mttf": "MTTF",
+    "mcub": "MCUB",
     "rrw": "RRW",
     "revised_rpn": "Revised RPN",
     "fussell_vesely": "Fussell-Vesely",

@@ -76,8 +76,7 @@ def _named_sheets(sheets: Sequence[Sheet], findings: Findings) -> dict[str, Shee
     for sheet in sheets:
         kind = meanings("sheets").get(fold(sheet.name))
         if kind and kind not in COLUMNS and kind != "study" and len(sheet.rows) > 1:
-            findings.add(
-                "error" if kind == "common_causes" else "warning",
+            findings.warn(
                 "unsupported",
                 sheet.name,
                 f"The sheet {sheet_name(kind)} is not supported, so it is not read.",

@@ -19,6 +19,7 @@ class Dimension(NamedTuple):
     factor: Callable[[str, Profile], float]
     highest: float = math.inf
     may_be_zero: bool = True
+    lowest: float = 0.0
 
 
 def _no_unit(unit: str, _: Profile) -> float:
@@ -43,6 +44,13 @@ FRACTION = Dimension(
     highest=1.0,
 )
 NUMBER = Dimension("a number of zero or more", 'Write a plain number, such as "1.5".', _no_unit)
+ERROR_FACTOR = Dimension(
+    "an error factor",
+    "Write the 95th percentile over the median, from 1 to 1000, such as 3.",
+    _no_unit,
+    1000.0,
+    lowest=1.0,
+)
 
 
 def digits_and_unit(cell: Cell, decimal_marks: DecimalMarks) -> tuple[Decimal, str]:

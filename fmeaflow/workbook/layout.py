@@ -29,6 +29,8 @@ COLUMNS = {
     ),
     "diagnosis_fmea": ("id", "monitor", "kind", *_DESCRIBED, *_ASSESSED),
     "diagnosis_tree": (*_TREE, "probability", "top_event"),
+    "common_causes": ("id", "members", "model", "factors", "source"),
+    "phases": ("phase", "duration", "pi_e", "source"),
     "targets": ("event", "target", "source"),
     "claims": ("event", "stage", "stated", "source"),
 }
@@ -38,6 +40,8 @@ REQUIRED = {
     "tree": ("id", "gate", "inputs"),
     "diagnosis_tree": ("id", "gate", "inputs"),
     "monitors": ("id", "watches"),
+    "common_causes": ("id", "members", "model", "factors"),
+    "phases": ("duration",),
     "targets": ("event", "target"),
     "claims": ("event", "stated"),
 }

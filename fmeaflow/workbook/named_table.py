@@ -18,7 +18,7 @@ def find_named_table(sheet: Sheet, kind: str, findings: Findings) -> Table | Non
     header_row, matches = max(candidates, key=lambda candidate: len({role for role, _ in candidate[1]}))
     columns: dict[str, Column] = {}
     for role, column in matches:
-        if columns.setdefault(role, column) is not column and role != "comment":
+        if columns.setdefault(role, column) is not column and role not in ("comment", "phase"):
             findings.error(
                 "duplicate-column",
                 Place(sheet.name, header_row, column.number),
@@ -49,16 +49,17 @@ def find_named_table(sheet: Sheet, kind: str, findings: Findings) -> Table | Non
 
 def _matches(sheet: Sheet, row: int, kind: str) -> list[tuple[str, Column]]:
     own = {*COLUMNS[kind], "comment"}
+    synonyms = dict.fromkeys(("id", "name", "description"), "phase") if kind == "phases" else _SYNONYMS
     matched = [
         (match[0], Column(number, text_of(cell), match[1]))
         for number, cell in sheet.rows[row].items()
-        if isinstance(cell, str) and (match := match_label(text_of(cell), "columns", own | _SYNONYMS.keys()))
+        if isinstance(cell, str) and (match := match_label(text_of(cell), "columns", own | synonyms.keys()))
     ]
     exact = {role for role, _ in matched if role in own}
     return [
-        (role if role in own else _SYNONYMS[role], column)
+        (role if role in own else synonyms[role], column)
         for role, column in matched
-        if role in own or _SYNONYMS[role] in own - exact
+        if role in own or synonyms[role] in own - exact
     ]
 
 

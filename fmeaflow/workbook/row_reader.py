@@ -101,7 +101,9 @@ class RowReader:
                 text = f"{text if isinstance(cell, str) else format(float(digits), '.15g')} {_beside_a_number(unit)}"
             # Through the decimal digits, so that 95 % is 0.95 and not 0.9500000000000001.
             value = float(digits) if factor == 1 else float(digits * Decimal(repr(factor)))
-            if not (0 <= value <= dimension.highest and math.isfinite(value)) or not (value or dimension.may_be_zero):
+            if not (dimension.lowest <= value <= dimension.highest and math.isfinite(value)) or not (
+                value or dimension.may_be_zero
+            ):
                 raise UnreadableError
         except UnreadableError as error:
             reason = f": {error}" if error.args else ""
@@ -134,7 +136,7 @@ class RowReader:
 
     def _header_unit(self, role: str, dimension: Dimension) -> tuple[str, float]:
         unit = self.table.columns[role].unit
-        if not unit or dimension is NUMBER or re.fullmatch(r"-|0\s*(-|–|\.\.+|to)\s*1", unit):
+        if not unit or dimension.factor is NUMBER.factor or re.fullmatch(r"-|0\s*(-|–|\.\.+|to)\s*1", unit):
             return "", 1.0
         try:
             return unit, dimension.factor(unit, self.profile)

@@ -13,9 +13,11 @@ from fmeaflow.workbook.contents import Choices, Tables
 from fmeaflow.workbook.grid import Sheet, text_of
 from fmeaflow.workbook.numbers import UnreadableError
 from fmeaflow.workbook.row_reader import RowReader
+from fmeaflow.workbook.sheets.common_causes import read_common_cause
 from fmeaflow.workbook.sheets.fmea import read_fmea
 from fmeaflow.workbook.sheets.monitors import read_monitor
 from fmeaflow.workbook.sheets.occurrence_table import TABLE_REMEDY, parse_occurrence_table
+from fmeaflow.workbook.sheets.phases import read_phase, with_phases
 from fmeaflow.workbook.sheets.rating_scale import infer_scale
 from fmeaflow.workbook.sheets.settings import read_settings
 from fmeaflow.workbook.sheets.statements import read_claim, read_target
@@ -38,6 +40,7 @@ def read_study(sheets: Sequence[Sheet], found: Tables, choices: Choices, finding
         rows = (read(RowReader(tables[kind], record, settings.profile, findings)) for record in records)
         return tuple(row for row in rows if row)
 
+    settings = with_phases(settings, rows_of("phases", read_phase), findings)
     taken = {
         text_of(record.cells.get(table.columns["id"].number))
         for table in found.all
@@ -57,6 +60,7 @@ def read_study(sheets: Sequence[Sheet], found: Tables, choices: Choices, finding
         gates=rows_of("tree", read_gate),
         diagnosis_gates=rows_of("diagnosis_tree", read_gate),
         monitors=monitors,
+        common_causes=rows_of("common_causes", read_common_cause),
         targets=rows_of("targets", lambda row: read_target(row, settings)),
         claims=rows_of("claims", lambda row: read_claim(row, settings, bool(monitors or diagnosis_fmea))),
         sheets=tuple(reading for sheet in sheets for reading in _readings(sheet, found)),

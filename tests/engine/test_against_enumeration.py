@@ -4,6 +4,7 @@ from collections import Counter
 
 import pytest
 
+from fmeaflow.engine.static import budgets, fussell_vesely
 from fmeaflow.engine.static.solver import StaticSolver
 from fmeaflow.model.law import Exponential, Fixed
 from fmeaflow.model.quantity import Measure
@@ -30,7 +31,14 @@ def tree_of(gates, top, laws):
     return FaultTree.under(top, nodes | {name: Event(name, law=law) for name, law in laws.items()})
 
 
-@pytest.mark.parametrize("seed", range(300))
+@pytest.fixture(autouse=True, params=["python", "compiled"])
+def kernel(request, monkeypatch):
+    if request.param == "compiled":
+        monkeypatch.setattr(budgets, "PYTHON_NODES", -1000)
+        monkeypatch.setattr(fussell_vesely, "_MOST_PYTHON_STEPS", 0)
+
+
+@pytest.mark.parametrize("seed", range(200))
 def test_probability_cut_sets_and_importance(seed):
     rng, gates, top, leaves, true_states = random_case(seed, negations=seed % 2)
     p = {leaf: rng.uniform(0.01, 0.9) for leaf in leaves}
@@ -45,6 +53,13 @@ def test_probability_cut_sets_and_importance(seed):
     assert [found.value for found in solver.most_probable(3)] == near(products[:3])
     assert {frozenset(found.events) for found in solver.most_probable(1000, 2)} == {s for s in minimal if len(s) <= 2}
     assert {frozenset(found.events) for found in solver.single_points()} == {s for s in minimal if len(s) == 1}
+
+    assert solver.value_by("rare-event") == near(sum(products))
+    assert solver.value_by("mcub") == near(1 - math.prod(1 - product for product in products))
+    if not seed % 2:
+        paths = oracle.minimal([s for s in every_state if not oracle.occurs(gates, top, set(leaves) - s)])
+        count, listed = solver.path_sets(1000)
+        assert (count, {frozenset(found.events) for found in listed}) == (len(paths), set(paths))
 
     for gate, found in solver.node_values().items():
         assert found.value == near(oracle.chance([s for s in every_state if oracle.occurs(gates, gate, s)], p))

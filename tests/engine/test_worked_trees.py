@@ -118,3 +118,9 @@ def test_a_cut_set_without_a_rate_makes_a_frequency_incomplete(analyze):
     document = analyze(frequency_study([{"ID": "A", "Failure rate": 2}, *events(B=0.1)], gates(T="OR A B")))
     assert not document["top_events"][0]["before"]["complete"]
     assert "no-initiator" in codes(document)
+
+
+def test_a_tiny_importance_beside_a_likely_top_event_keeps_its_digits(analyze):
+    tree = gates(T="OR X Y", X="AND A B C", Y="AND D E", E="OR C F")
+    stage = analyze({"Events": events(A=0.3, B=1e-18, C=0.7, D=0.41, F=0.53), "Tree": tree})["top_events"][0]["before"]
+    assert stage["importance"]["A"]["birnbaum"] == close(1e-18 * 0.7 * 0.59)

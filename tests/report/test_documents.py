@@ -94,7 +94,7 @@ def test_a_rescaled_drawing_keeps_the_original_value(car_track, tmp_path):
 def test_a_section_with_nothing_to_say_is_left_out(run, workbook, tmp_path):
     run("report", workbook({"FMEA": [{"Failure mode": "m", "S": 2, "O": 3, "D": 4}]}), "-o", tmp_path / "r.html")
     sections = re.findall(r'<h2 id="(\w+)"', (tmp_path / "r.html").read_text(encoding="utf-8"))
-    assert sections == ["trees", "cut_sets", "fmea", "basis"]
+    assert sections == ["fmea", "trees", "cut_sets", "basis"]
 
 
 @pytest.mark.usefixtures("printer")

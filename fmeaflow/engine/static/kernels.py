@@ -8,6 +8,7 @@ from fmeaflow.engine.native.buffers import Ints, Longs, Reals
 
 COUNT, MOST, BUCKET_MASK, CACHE_MASK, STEPS, POSITION, DEPTH, LEFT, RIGHT = range(9)
 DONE, FULL, PAUSED = range(3)
+_SPLITTER = 2.0**27 + 1
 
 
 def _hash(a: int, b: int, c: int) -> int:
@@ -201,6 +202,40 @@ def fill_values(level: Ints, low: Ints, high: Ints, count: int, true: Reals, fal
     return DONE
 
 
+def _sum_error(a: float, b: float) -> float:
+    """What rounding takes from a + b (Knuth)."""
+    part = (a + b) - a
+    return (a - ((a + b) - part)) + (b - part)
+
+
+def _product_error(a: float, b: float) -> float:
+    """What rounding takes from a · b (Dekker)."""
+    a_high, b_high = a * _SPLITTER - (a * _SPLITTER - a), b * _SPLITTER - (b * _SPLITTER - b)
+    return ((a_high * b_high - a * b) + a_high * (b - b_high) + (a - a_high) * b_high) + (a - a_high) * (b - b_high)
+
+
+def fill_errors(
+    level: Ints, low: Ints, high: Ints, count: int, true: Reals, false: Reals, values: Reals, errors: Reals
+) -> int:
+    """What each value lacks through rounding. A slope is a difference of near values, and needs those further digits."""
+    for edge in range(2, 2 * count):
+        at, rarer, other = level[edge >> 1], high[edge >> 1] ^ (edge & 1), low[edge >> 1] ^ (edge & 1)
+        weight = true[at]
+        if weight.real > 0.5:
+            weight, rarer, other = false[at], other, rarer
+        gap = values[rarer] - values[other]
+        step = weight * gap
+        lost = (
+            _sum_error(values[other], step)
+            + _product_error(weight, gap)
+            + weight * _sum_error(values[rarer], -values[other])
+        )
+        errors[edge] = (
+            (values[other] + step - values[edge]) + lost + errors[other] + weight * (errors[rarer] - errors[other])
+        )
+    return DONE
+
+
 def _skip(skipped: Reals, start: int, stop: int, true: float, false: float) -> None:
     """Paths that skip a level count toward both its conditions. A segment tree sums them by range of levels."""
     while start < stop:
@@ -222,6 +257,7 @@ def fill_conditionals(
     true: Reals,
     false: Reals,
     values: Reals,
+    errors: Reals,
     reach: Reals,
     skipped: Reals,
     sums: Reals,
@@ -241,10 +277,8 @@ def fill_conditionals(
                 reach[child] += share
                 stop = levels + min(level[child >> 1], levels)
                 _skip(skipped, levels + at + 1, stop, share * values[child], share * values[child ^ 1])
-            if values[if_false].real > 0.5:
-                sums[5 * at + 4] += weight * (values[if_false ^ 1] - values[if_true ^ 1])
-            else:
-                sums[5 * at + 4] += weight * (values[if_true] - values[if_false])
+            more, less = (if_false ^ 1, if_true ^ 1) if values[if_false].real > 0.5 else (if_true, if_false)
+            sums[5 * at + 4] += weight * ((values[more] - values[less]) + (errors[more] - errors[less]))
     for index in range(4, 4 * levels):
         skipped[index] += skipped[(index >> 2) * 2 + (index & 1)]
     for at in range(levels):

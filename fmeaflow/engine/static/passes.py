@@ -78,20 +78,10 @@ def conditionals(bdd: Bdd, chances: Sequence[Chance]) -> list[Conditional]:
     """The first root conditioned on each variable in turn, from one backward pass."""
     true, false = [chance.true for chance in chances], [chance.false for chance in chances]
     is_compiled, levels, values = _is_compiled(bdd, true), len(chances), edge_values(bdd, chances)
-    reach, skipped, sums = (_blank(count, is_compiled) for count in (len(values), 4 * levels, 5 * levels))
-    _run(
-        kernels.fill_conditionals,
-        is_compiled,
-        *bdd[:3],
-        bdd.roots[0],
-        levels,
-        true,
-        false,
-        values,
-        reach,
-        skipped,
-        sums,
-    )
+    errors, reach, skipped, sums = (_blank(n, is_compiled) for n in (len(values), len(values), 4 * levels, 5 * levels))
+    numbers = (true, false, values, errors)
+    _run(kernels.fill_errors, is_compiled, *bdd[:3], len(bdd.level), *numbers)
+    _run(kernels.fill_conditionals, is_compiled, *bdd[:3], bdd.roots[0], levels, *numbers, reach, skipped, sums)
     return [
         Conditional(Chance(*sums[i : i + 2]), Chance(*sums[i + 2 : i + 4]), sums[i + 4])
         for i in range(0, 5 * levels, 5)

@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 from fmeaflow.model.results import Analysis, TopEventResult
 from fmeaflow.model.solution import TreeResult
-from fmeaflow.model.tree import Event, Gate
+from fmeaflow.model.tree import Event, FaultTree, Gate
 from fmeaflow.report.trees.boxes import Boxes
 from fmeaflow.report.trees.drawing import Drawing, draw_key, draw_sheet
 from fmeaflow.report.trees.paging import Pager, TreeSheet, branches_of
@@ -65,6 +65,11 @@ def draw_atlas(analysis: Analysis, rescale_watched: bool) -> Atlas:
     return atlas
 
 
+def repeated_events(tree: FaultTree) -> set[str]:
+    uses = Counter(child for gate in tree.gates for child in gate.inputs)
+    return {key for key, count in uses.items() if count > 1 and isinstance(tree.nodes[key], Event)}
+
+
 def _unchanged(result: TreeResult, other: TreeResult, homes: Mapping[str, TreeSheet]) -> dict[str, TreeSheet]:
     same: set[str] = set()
     for key, node in result.tree.nodes.items():
@@ -77,8 +82,7 @@ def _figure(
     anchor: str, title: str, top: TopEventResult, result: TreeResult, boxes: Boxes, sheets: list[TreeSheet]
 ) -> TreeFigure:
     nodes = result.tree.nodes
-    uses = Counter(child for gate in result.tree.gates for child in gate.inputs)
-    repeated = {key for key, count in uses.items() if count > 1 and isinstance(nodes[key], Event)}
+    repeated = repeated_events(result.tree)
     figures = [
         SheetFigure(
             sheet.number,

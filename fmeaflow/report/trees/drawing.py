@@ -58,6 +58,12 @@ def draw_sheet(sheet: TreeSheet, block: Block, title: str, repeated: Collection[
     return Drawing(painter.canvas.markup(scale), painter.canvas.width, links, painter.marks)
 
 
+def paint_sheet(
+    canvas: Canvas, sheet: TreeSheet, block: Block, left: float, top: float, repeated: Collection[str]
+) -> None:
+    _Painter(sheet, canvas, repeated).paint(block, left, top)
+
+
 class _Painter:
     def __init__(self, sheet: TreeSheet, canvas: Canvas, repeated: Collection[str]) -> None:
         self.sheet, self.canvas, self.repeated = sheet, canvas, repeated

@@ -82,7 +82,7 @@ def assign_quantities(assignment: Assignment) -> None:
             assignment.give(role, column, unit=unit_in(column, DIMENSIONS[role]))
     if assignment.has_values("failure_rate"):
         _prefer_stated_rate(assignment, named)
-    if not any(base in assignment.columns for base in BASES):
+    if not any(base in assignment.columns for base in (*BASES, "distribution")):
         for role in ("quantity", "exposure_time", "mode_ratio", "effect_probability"):
             if role not in named:
                 assignment.withdraw(role, "there is no rate to apply it to")

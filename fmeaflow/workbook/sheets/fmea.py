@@ -10,7 +10,7 @@ from fmeaflow.model.place import Place, Reading
 from fmeaflow.model.quantity import Basis, Quantity
 from fmeaflow.model.scale import UNRATED, Axis, Ratings
 from fmeaflow.model.study import FmeaRow, Settings
-from fmeaflow.workbook.dimensions import FRACTION, NUMBER
+from fmeaflow.workbook.dimensions import ERROR_FACTOR, FRACTION, NUMBER
 from fmeaflow.workbook.grid import DateText, Unusable, text_of
 from fmeaflow.workbook.layout import RATINGS, REVISED_RATINGS, column_name
 from fmeaflow.workbook.row_reader import RECALCULATE, RowReader
@@ -139,6 +139,7 @@ class _FmeaReader:
             mode_ratio=row.number("mode_ratio", FRACTION),
             effect_probability=row.number("effect_probability", FRACTION),
             count=row.number("quantity", NUMBER),
+            error_factor=row.number("error_factor", ERROR_FACTOR),
         )
 
     def report(self) -> None:

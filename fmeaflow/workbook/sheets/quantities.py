@@ -1,16 +1,19 @@
 """The quantity columns that FMEA and Events rows share."""
 
 import math
+from collections.abc import Sequence
 
 from fmeaflow.fmea.rates import mode_share, part_failure_rate
 from fmeaflow.model.finding import listing
 from fmeaflow.model.place import Reading
 from fmeaflow.model.quantity import Basis, Measure, Quantity
 from fmeaflow.model.study import Settings
-from fmeaflow.workbook.dimensions import FRACTION, NUMBER, RATE, TIME
+from fmeaflow.workbook.dimensions import ERROR_FACTOR, FRACTION, NUMBER, RATE, TIME
 from fmeaflow.workbook.grid import Unusable
 from fmeaflow.workbook.layout import PI_FACTORS, QUANTITY, column_name
 from fmeaflow.workbook.row_reader import RowReader
+from fmeaflow.workbook.sheets.lifetimes import read_lifetime
+from fmeaflow.workbook.sheets.phases import phased
 
 # In order of precedence: the first that a row gives is used, and the others must agree with it.
 _BASES = (
@@ -40,18 +43,25 @@ def read_quantity(row: RowReader, settings: Settings) -> Quantity | None:
         row.number("quantity", NUMBER),
         row.number("exposure_time", TIME),
         row.number("repair_time", TIME),
+        row.number("test_interval", TIME),
     )
-    for role in ("distribution", "test_interval"):
-        if row.has(role):
-            row.findings.error(
-                "unsupported",
-                row.place(role),
-                f"{column_name(role)} is not supported.",
-                "Give a rate or a probability instead.",
-            )
+    factor = row.number("error_factor", ERROR_FACTOR)
+    lifetime = read_lifetime(row) if row.has("distribution") else None
+    if row.has("parameters") and not row.has("distribution"):
+        row.findings.error(
+            "missing-value",
+            row.place("distribution"),
+            "This row has Parameters but no Distribution.",
+            "Name one, such as weibull.",
+        )
+    if lifetime and lifetime.law:
+        return _as_lifetime(
+            Quantity(lifetime.basis, lifetime.given, (), *modifiers, factor, law=lifetime.law), given, row, settings
+        )
+    given += [(lifetime.basis, lifetime.given)] if lifetime else []
     if not given:
         return None
-    quantity = Quantity(*given[0], factors if given[0][0] is Basis.BASE_RATE else (), *modifiers)
+    quantity = Quantity(*given[0], factors if given[0][0] is Basis.BASE_RATE else (), *modifiers, factor)
     if not quantity.factors and any(factor.value != 1 for _, factor in factors) and not row.has("base_rate"):
         row.findings.error(
             "factors-without-base",
@@ -63,6 +73,28 @@ def read_quantity(row: RowReader, settings: Settings) -> Quantity | None:
     for basis, reading in given[1:]:
         _check_agreement(quantity, Quantity(basis, reading), row, settings)
     _check_plausible(quantity, row, settings)
+    return phased(quantity, settings.phases, row.findings)
+
+
+def _as_lifetime(
+    quantity: Quantity, others: Sequence[tuple[Basis, Reading]], row: RowReader, settings: Settings
+) -> Quantity:
+    for basis, reading in others:
+        message = f"This row has both a Distribution and a {basis}."
+        row.findings.error("conflicting-quantities", reading.place, message, "Keep one of the two.")
+    if time := quantity.repair_time or quantity.test_interval:
+        message = "Repairs and tests are modelled for constant rates only, and this row has a Distribution."
+        row.findings.error(
+            "conflicting-quantities",
+            time.place,
+            message,
+            "Give a rate, or use an Exposure time for a part that is renewed.",
+        )
+    if settings.measure is Measure.FREQUENCY:
+        message = "A lifetime has no constant rate, and so no place in a frequency study."
+        row.findings.error(
+            "conflicting-quantities", quantity.given.place, message, "Give a rate, or set Measure to probability."
+        )
     return quantity
 
 
@@ -90,7 +122,7 @@ def _check_plausible(quantity: Quantity, row: RowReader, settings: Settings) -> 
         row.findings.note("zero-quantity", zero.place, "This value is zero, so the row's event never occurs.")
     is_probability = quantity.basis is Basis.PROBABILITY
     unused = [
-        *([quantity.repair_time] if is_probability else []),
+        *([quantity.repair_time, quantity.test_interval] if is_probability else []),
         *([quantity.exposure_time] if is_probability or settings.measure is Measure.FREQUENCY else []),
     ]
     for time in filter(None, unused):

@@ -7,9 +7,8 @@ from collections import defaultdict
 from functools import cache, lru_cache
 from pathlib import Path
 
-_SPELT_OUT = str.maketrans(
-    {"λ": "lambda", "π": "pi", "α": "alpha", "β": "beta", "đ": "d", "ł": "l", "ø": "o", "æ": "ae", "œ": "oe", "ı": "i"}
-)
+_GREEK = dict(zip("αβγδεηθλμπσ", "alpha beta gamma delta epsilon eta theta lambda mu pi sigma".split(), strict=True))  # noqa: SIM905
+_SPELT_OUT = str.maketrans(_GREEK | {"đ": "d", "ł": "l", "ø": "o", "æ": "ae", "œ": "oe", "ı": "i"})
 _NOT_A_LETTER = re.compile(r"[\W_]+")
 
 

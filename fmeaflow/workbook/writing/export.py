@@ -75,7 +75,7 @@ def _value(role: str, cell: Cell, header_unit: str, table: Table) -> Any:
     if isinstance(cell, str) and role not in _NUMERIC and not header_unit:
         return (
             "; ".join(filter(None, map(text_of, cell.splitlines())))
-            if role in ("inputs", "watches", "needs")
+            if role in ("inputs", "watches", "needs", "members")
             else text_of(cell)
         )
     try:

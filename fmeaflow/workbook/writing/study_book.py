@@ -19,17 +19,7 @@ from fmeaflow.workbook.writing.book import Book, Formula
 Row = Mapping[str, Any]
 BLANK_ROWS = 40
 _VALIDATED_ROWS = 2000
-_LEFT_OFF = {
-    "local_effect",
-    "latent_coverage",
-    "structure",
-    "distribution",
-    "parameters",
-    "test_interval",
-    "dormancy",
-    "error_factor",
-    "revised_rpn",
-}
+_LEFT_OFF = {"local_effect", "latent_coverage", "structure", "dormancy", "revised_rpn"}
 _LEFT_OFF_BY_SHEET = {
     "fmea": {"coverage"},
     "diagnosis_fmea": {"coverage"},
@@ -40,13 +30,15 @@ _CHOICES = {
     "type": list(entries("event_types")),
     "gate": list(entries("gates")),
     "model": ["coverage"],
+    "common_causes.model": list(entries("common_cause_models")),
+    "distribution": list(entries("distributions")),
     "kind": list(entries("fault_kinds")),
     "failure_class": list(entries("failure_classes")),
     "stage": list(entries("stages")),
     "severity_class": ["I", "II", "III", "IV"],
 }
 # As text, so that Excel turns neither "1.10" into 1.1 nor "1,2" into a number, and keeps a claim's digits.
-_KEPT_AS_TYPED = {"id", "inputs", "watches", "needs", "top_event", "event", "monitor", "stated"}
+_KEPT_AS_TYPED = {"id", "inputs", "watches", "needs", "top_event", "event", "monitor", "stated", "members", "factors"}
 _PROSE = {
     "comment",
     "local_effect",
@@ -142,8 +134,8 @@ def _add_sheet(book: Book, kind: str, roles: list[str], rows: Sequence[Row], uni
             sheet.cell(1, column).comment = Comment(note, "fmeaflow", height=110, width=300)
         if role in _PROSE:
             sheet.column_dimensions[letter].width = min(max(sheet.column_dimensions[letter].width, 26), 40)
-        if role in _CHOICES:
-            _offer(sheet, f"{letter}2:{letter}{len(rows) + _VALIDATED_ROWS}", _CHOICES[role], role != "severity_class")
+        if choices := _CHOICES.get(f"{kind}.{role}") or _CHOICES.get(role):
+            _offer(sheet, f"{letter}2:{letter}{len(rows) + _VALIDATED_ROWS}", choices, role != "severity_class")
         if role in _KEPT_AS_TYPED:
             sheet.column_dimensions[letter].number_format = "@"
             for number in range(2, len(padded) + 2):

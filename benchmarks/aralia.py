@@ -1,0 +1,78 @@
+"""fmeaflow and SCRAM on the Aralia trees. Run: python -m benchmarks.aralia FOLDER [--shuffles N]"""
+
+import argparse
+import json
+import random
+import sys
+import tempfile
+from pathlib import Path
+from xml.etree import ElementTree
+
+from benchmarks.measure import FMEAFLOW, Run, measure
+
+SCRAM = ("scram", "--bdd", "--probability", "true")
+PATIENCE_SECONDS = 120
+
+
+def ours(path: Path, compute: str) -> Run:
+    return measure(*FMEAFLOW, "analyze", path, "--json", "--compute", compute, patience_seconds=PATIENCE_SECONDS)
+
+
+def scram_value(path: Path) -> Run:
+    return measure(*SCRAM, "-l", 1, path, patience_seconds=PATIENCE_SECONDS)
+
+
+def scram_count(path: Path) -> Run:
+    """SCRAM is stopped as it starts to write its cut sets, which it is not charged for."""
+    command = (*SCRAM, "--verbosity", 3, path, "-o", "/dev/null")
+    return measure(*command, patience_seconds=PATIENCE_SECONDS, until=b"Reporting analysis results")
+
+
+def shuffled(path: Path, seed: int, folder: Path) -> Path:
+    tree, rng = ElementTree.parse(path), random.Random(seed)
+    for formula in tree.iter():
+        if formula.tag in ("and", "or", "atleast", "xor", "define-fault-tree"):
+            formula[:] = rng.sample(list(formula), len(formula))
+    tree.write(folder / path.name)
+    return folder / path.name
+
+
+def seconds(run: Run) -> str:
+    return "–" if run.status else f"{run.cpu_seconds:.2f}"
+
+
+def main(folder: Path, shuffles: int, scratch: Path) -> None:
+    paths = sorted(folder.glob("*.xml"))
+    ours(max(paths[:3], key=lambda path: path.stat().st_size), "value")  # Compiles the kernels, if they are not yet.
+    print("| Tree | Probability | SCRAM | Shuffled, worst | With count | SCRAM | MB |\n|---|---|---|---|---|---|---|")
+    rows = []
+    for path in paths:
+        value, their_value = ours(path, "value"), scram_value(path)
+        stage = json.loads(value.output)["top_events"][0]["before"]
+        if stage["value"] is None:
+            print(f"| {path.stem} | {seconds(value)} (bounds) | {seconds(their_value)} | | | | {value.megabytes:.0f} |")
+            continue
+        if not their_value.status:
+            theirs = float(next(ElementTree.fromstring(their_value.output).iter("sum-of-products")).get("probability"))
+            assert abs(stage["value"] / theirs - 1) < 1e-5, path
+        mixed = [ours(shuffled(path, seed, scratch), "value") for seed in range(shuffles)]
+        worst = max(mixed, key=lambda run: run.cpu_seconds, default=value)
+        count = ours(path, "value,cut-sets")
+        rows.append((value, their_value, worst, count, scram_count(path)))
+        print(f"| {path.stem} | {' | '.join(map(seconds, rows[-1]))} | {count.megabytes:.0f} |", flush=True)
+    for name, own, other in (("Probability", 0, 1), ("Shuffled, worst", 2, 1), ("With count", 3, 4)):
+        both = [row for row in rows if not row[own].status and not row[other].status]
+        mine, theirs = (sum(row[column].cpu_seconds for row in both) for column in (own, other))
+        print(
+            f"{name}, on the {len(both)} trees that both finish: {mine:.1f} s against {theirs:.1f} s, "
+            f"{mine / theirs:.2f}"
+        )
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--shuffles", type=int, default=3)
+    given = parser.parse_args(sys.argv[1:])
+    with tempfile.TemporaryDirectory() as scratch:
+        main(given.folder, given.shuffles, Path(scratch))

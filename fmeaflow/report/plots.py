@@ -1,0 +1,109 @@
+"""Line plots on linear or logarithmic axes."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from markupsafe import Markup
+
+from fmeaflow.model.results import TopEventResult
+from fmeaflow.report import svg
+from fmeaflow.report.charts import TEXT_WIDTH, round_step
+from fmeaflow.report.figures import plain
+from fmeaflow.report.fonts import text_width
+from fmeaflow.report.svg import Canvas
+
+Points = Sequence[tuple[float, float]]
+# Dashes tell lines apart in greyscale.
+SOLID, DASHED, DOTTED, CHAINED = "none", "5 2.5", "1.2 2", "6 2 1.2 2"
+_MOST_POINTS = 3000
+
+
+class Axis(NamedTuple):
+    title: str
+    low: float
+    high: float
+    is_logarithmic: bool = False
+
+    @classmethod
+    def from_zero(cls, title: str, highest: float) -> "Axis":
+        step = round_step((highest or 1) / 5)
+        return cls(title, 0.0, step * math.ceil((highest or 1) / step - 1e-9))
+
+    def share(self, value: float) -> float:
+        if self.is_logarithmic:
+            share = math.log(max(value, self.low) / self.low) / math.log(self.high / self.low)
+        else:
+            share = (value - self.low) / (self.high - self.low)
+        return min(max(share, 0.0), 1.0)
+
+    @property
+    def ticks(self) -> list[float]:
+        if self.is_logarithmic:
+            first, last = math.ceil(math.log10(self.low) - 1e-9), math.floor(math.log10(self.high) + 1e-9)
+            return [10.0**power for power in range(first, last + 1, 1 + (last - first) // 8)]
+        step = round_step((self.high - self.low) / 5)
+        steps = range(math.ceil(self.low / step - 1e-9), math.floor(self.high / step + 1e-9) + 1)
+        return [float(f"{count * step:.9g}") for count in steps]
+
+
+class Plot:
+    """Whatever has a name gets an entry in the key above the plot."""
+
+    def __init__(self, title: str, x: Axis, y: Axis, width: float = TEXT_WIDTH, height: float = 190) -> None:
+        self.canvas, self.x, self.y = Canvas(width, height, title), x, y
+        self.left, self.right, self.top, self.floor = 42.0, width - 16, 22.0, height - 26
+        self._key_end = width - 16
+        canvas = self.canvas
+        for tick in y.ticks:
+            level = self.at(x.low, tick)[1]
+            canvas.line(self.left, level, self.right, level, svg.RULE)
+            canvas.text(self.left - 5, level + 2.5, plain(tick), 7.5, svg.MUTED, "end")
+        for tick in x.ticks:
+            across = self.at(tick, y.low)[0]
+            canvas.line(across, self.floor, across, self.floor + 3, svg.INK)
+            canvas.text(across, self.floor + 11.5, plain(tick), 7.5, svg.MUTED)
+        canvas.line(self.left, self.floor, self.right, self.floor, svg.INK)
+        canvas.text(0, 10, f"↑ {y.title}", 8, svg.MUTED, "start")
+        canvas.text(self.right, height - 3, f"{x.title} →", 8, svg.MUTED, "end")
+
+    def at(self, x: float, y: float) -> tuple[float, float]:
+        return self.left + self.x.share(x) * (self.right - self.left), self.floor - self.y.share(y) * (
+            self.floor - self.top
+        )
+
+    def steps(self, points: Points) -> str:
+        return "M" + "L".join(dict.fromkeys("{:.1f},{:.1f}".format(*self.at(*point)) for point in points))
+
+    def key_entry(self, name: str) -> float:
+        """Where the entry's mark starts. Entries fill the key from the right."""
+        self._key_end -= text_width(name, 8) + 32
+        self.canvas.text(self._key_end + 32, 10, name, 8, svg.INK, "start")
+        return self._key_end + 12
+
+    def line(self, points: Points, colour: str, dashes: str = SOLID, name: str = "", width: float = 1.4) -> None:
+        style: dict[str, str | float] = {"stroke_dasharray": dashes, "stroke_linejoin": "round"}
+        steps = self.steps(points[:: 1 + len(points) // _MOST_POINTS])
+        self.canvas.path(
+            f"{steps}M{self.key_entry(name):.1f},7.5h16" if name else steps, colour, "none", width, **style
+        )
+
+    def markup(self) -> Markup:
+        return self.canvas.markup()
+
+
+def curve_over_time(top: TopEventResult) -> Markup:
+    courses = {name: stage.course for name, stage in top.stages.items() if stage.course and name != "monitored"}
+    hours = max(course.hours[-1] for course in courses.values())
+    y = Axis.from_zero("Probability", max(max(course.values) for course in courses.values()))
+    plot = Plot(f"The probability of {top.id} over time", Axis("Hours", 0, hours), y, height=170)
+    for name, course in reversed(courses.items()):
+        is_earlier = name == "before" and len(courses) > 1
+        points = list(zip(course.hours, course.values, strict=True))
+        plot.line(
+            points,
+            svg.SLATE if is_earlier else svg.NAVY,
+            DASHED if is_earlier else SOLID,
+            name.capitalize() if len(courses) > 1 else "",
+        )
+    return plot.markup()

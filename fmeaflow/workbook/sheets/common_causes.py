@@ -1,0 +1,48 @@
+"""Common causes rows."""
+
+import re
+
+from fmeaflow.model.study import CommonCause
+from fmeaflow.workbook.dimensions import FRACTION
+from fmeaflow.workbook.numbers import UnreadableError, split_number
+from fmeaflow.workbook.row_reader import RowReader
+from fmeaflow.workbook.units import fraction_factor
+from fmeaflow.workbook.vocabulary import fold
+
+_MGL_LETTERS = ("beta", "gamma", "delta", "epsilon")
+
+
+def read_common_cause(row: RowReader) -> CommonCause | None:
+    own_id = row.required("id", "ID")
+    model = row.choice("model", "common_cause_models") if row.required("model", "Model") else None
+    factors = _factors(row) if row.required("factors", "Factors") else None
+    if not (own_id and model and factors):
+        return None
+    return CommonCause(own_id.id, own_id.place, row.references("members"), model, factors, source=row.text("source"))
+
+
+def _factors(row: RowReader) -> tuple[float, ...] | None:
+    if not isinstance(row.cells["factors"], str):
+        single = row.number("factors", FRACTION)
+        return (single.value,) if single else None
+    text = row.text("factors")
+    separator = ";" if ";" in text else "," if "." in text else r",\s|,(?=[^\W\d])"
+    entries = [re.split("[=:]", entry) for entry in re.split(separator, text) if entry.strip()]
+    names = [fold(entry[0]) if entry[1:] else "" for entry in entries]
+    if all(name in _MGL_LETTERS for name in names):
+        entries.sort(key=lambda entry: _MGL_LETTERS.index(fold(entry[0])))
+    elif all(re.search(r"\d$", name) for name in names):
+        entries.sort(key=lambda entry: (len(fold(entry[0])), fold(entry[0])))
+    try:
+        if entries[1:] and any(names) and not all(name in _MGL_LETTERS or name[-1:].isdigit() for name in names):
+            raise UnreadableError
+        numbers = [split_number(entry[-1], lambda: row.table.decimal_marks) for entry in entries]
+        return tuple(float(digits) * fraction_factor(unit) for digits, unit in numbers)
+    except UnreadableError:
+        row.findings.error(
+            "unreadable-value",
+            row.place("factors"),
+            f'"{text}" is not a list of factors.',
+            'Write them as in "0.1" or "0.95; 0.04; 0.01".',
+        )
+        return None
