@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 from benchmarks.measure import FMEAFLOW, Run, measure
 
 SCRAM = ("scram", "--bdd", "--probability", "true")
-PATIENCE_SECONDS = 120
+PATIENCE_SECONDS = 60
 
 
 def ours(path: Path, compute: str) -> Run:

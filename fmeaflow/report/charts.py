@@ -98,7 +98,7 @@ def tornado(entries: Sequence[Sensitivity], value: float) -> Markup:
 
     for index, entry in enumerate(entries):
         y = 16 + pitch * index
-        lines = wrap(f"{entry.id}  {entry.label}".strip(), names - 10, 8)
+        lines = wrap(f"{entry.id} · {entry.label}".rstrip(" ·"), names - 10, 8)
         canvas.text(0, y + 8, lines[0] + "…" * bool(lines[1:]), 8, anchor="start")
         for end, colour in ((entry.low, svg.LIGHT), (entry.high, svg.NAVY)):
             canvas.rect(across(min(end, value)), y + 0.5, max(abs(end - value) * scale, _THINNEST_BAR), 9.5, colour)

@@ -68,11 +68,7 @@ def verdict_of(analysis: Analysis) -> Verdict:
             f"Of {len(tops)} top events, the likeliest is {_name(worst)}, with" if tops[1:] else f"{_name(worst)} has"
         )
         amount = _amount(worst.before.value, settings)
-        return Verdict(
-            "neutral",
-            f"{lead[0].upper()}{lead[1:]} {amount}; there is no diagnosis system to compare it with.",
-            cautions,
-        )
+        return Verdict("neutral", f"{lead} {amount}; there is no diagnosis system to compare it with.", cautions)
 
     changes = [relative_change(top) or 0 for top in compared]
     better, worse = any(change < 0 for change in changes), any(change > 0 for change in changes)

@@ -121,11 +121,20 @@ def _fmea() -> list[dict[str, object]]:
 
 
 TABLES = {
-    "fmea": _fmea(),
+    "fmea": [row | {"error_factor": 3} for row in _fmea()],
     "events": table(_EVENTS),
     "tree": table(_TREE),
     "monitors": [row | {"source": "Invented for this sample"} for row in table(_MONITORS)],
-    "diagnosis_fmea": [row | {"source": "Invented for this sample"} for row in table(_DIAGNOSIS)],
+    "diagnosis_fmea": [row | {"error_factor": 5, "source": "Invented for this sample"} for row in table(_DIAGNOSIS)],
     "diagnosis_tree": table(_DIAGNOSIS_TREE),
+    "common_causes": [
+        {
+            "id": "SENSORS",
+            "members": "PS1-1, PS2-1, PS3-1",
+            "model": "beta",
+            "factors": "0.2 %",
+            "source": "Invented for this sample",
+        }
+    ],
     "targets": [{"event": "LOSS", "target": 3e-4}, {"event": "UNINT", "target": 2e-4}],
 }

@@ -217,7 +217,7 @@ def _product_error(a: float, b: float) -> float:
 def fill_errors(
     level: Ints, low: Ints, high: Ints, count: int, true: Reals, false: Reals, values: Reals, errors: Reals
 ) -> int:
-    """What each value lacks through rounding. A slope is a difference of near values, and needs those further digits."""
+    """What each value lacks through rounding. A slope is a difference of near values, and needs those digits."""
     for edge in range(2, 2 * count):
         at, rarer, other = level[edge >> 1], high[edge >> 1] ^ (edge & 1), low[edge >> 1] ^ (edge & 1)
         weight = true[at]
