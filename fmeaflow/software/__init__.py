@@ -1,0 +1,1 @@
+"""Fault estimates from source code, which is read and never run."""

@@ -1,0 +1,95 @@
+"""Which branches of #if are read, and whether their brackets balance."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from fmeaflow.software.c_tokens import Flaw, Line
+from fmeaflow.software.metrics import CLOSERS, Token
+
+_OPENERS = frozenset(CLOSERS.values())
+
+
+@dataclass(slots=True)
+class Code:
+    """`tokens` is all that is counted. `flow` numbers those of them that make up one well-nested program."""
+
+    tokens: list[Token] = field(default_factory=list)
+    flow: list[int] = field(default_factory=list)
+    flaws: list[Flaw] = field(default_factory=list)
+    lines_of_branches_left_out: list[int] = field(default_factory=list)
+
+
+@dataclass(slots=True)
+class _Branch:
+    line: int
+    condition: str
+    when: bool
+    is_dead: bool
+    flow: list[int] = field(default_factory=list)
+
+
+def follow_branches(lines: Iterable[Line]) -> Code:
+    code, assumed = Code(), dict[str, bool]()
+    groups = [[_Branch(1, "", True, False, code.flow)]]
+    for directive, tokens, flaws in lines:
+        if directive in ("if", "ifdef", "ifndef"):
+            groups.append([_branch(tokens, groups[-1][-1].is_dead)])
+        elif directive in ("elif", "elifdef", "elifndef", "else", "endif") and len(groups) == 1:
+            code.flaws.append(Flaw(tokens[0].line, f"This #{directive} has no #if."))
+        elif directive in ("elif", "elifdef", "elifndef", "else"):
+            is_settled = any(branch.condition == "1" and branch.when for branch in groups[-1])
+            groups[-1].append(_branch(tokens, groups[-2][-1].is_dead or is_settled))
+        elif directive == "endif":
+            group = groups.pop()
+            groups[-1][-1].flow.extend(_joined(group, code, assumed))
+        branch = groups[-1][-1]
+        if not branch.is_dead or directive == "unclosed":
+            code.flaws.extend(flaws)
+            if directive is None:
+                branch.flow.extend(range(len(code.tokens), len(code.tokens) + len(tokens)))
+            code.tokens.extend(tokens)
+    # What follows from an unclosed comment or string is no second problem.
+    if not code.flaws:
+        code.flaws.extend(Flaw(group[0].line, "This #if has no #endif.") for group in groups[1:])
+    if not code.flaws and (flaw := _unbalanced(code.tokens, code.flow)):
+        code.flaws.append(flaw)
+    return code
+
+
+def _branch(tokens: Sequence[Token], is_in_dead_code: bool) -> _Branch:
+    words = [token.text for token in tokens[1:] if token.text not in ("defined", "(", ")")]
+    when = not tokens[0].text.endswith("ndef")
+    if len(words) == 2 and words[0] == "!":
+        words, when = words[1:], False
+    return _Branch(tokens[0].line, " ".join(words), when, is_in_dead_code or (words == ["0"] and when))
+
+
+def _joined(group: Sequence[_Branch], code: Code, assumed: dict[str, bool]) -> list[int]:
+    """Every branch, if each is balanced on its own. Otherwise one, chosen in keeping with earlier choices."""
+    live = [branch for branch in group if not branch.is_dead]
+    uneven = [_unbalanced(code.tokens, branch.flow) is not None for branch in live]
+    if not any(uneven):
+        return [index for branch in live for index in branch.flow]
+    # Given the choice, take a branch that is unbalanced, so that a bracket which is really missing shows.
+    fitting = (
+        own
+        for own, is_uneven in zip(live, uneven, strict=True)
+        if not own.condition or assumed.setdefault(own.condition, own.when == is_uneven) == own.when
+    )
+    chosen = next(fitting, None)
+    code.lines_of_branches_left_out.extend(branch.line for branch in live if branch is not chosen and branch.flow)
+    return chosen.flow if chosen else []
+
+
+def _unbalanced(tokens: Sequence[Token], flow: Sequence[int]) -> Flaw | None:
+    opened: list[Token] = []
+    for index in flow:
+        token = tokens[index]
+        if token.text in _OPENERS:
+            opened.append(token)
+        elif token.text in CLOSERS:
+            if not opened:
+                return Flaw(token.line, f'This "{token.text}" closes nothing.')
+            if (last := opened.pop()).text != CLOSERS[token.text]:
+                return Flaw(last.line, f'This "{last.text}" is not closed before "{token.text}" on line {token.line}.')
+    return Flaw(opened[-1].line, f'This "{opened[-1].text}" is never closed.') if opened else None
