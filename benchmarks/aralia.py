@@ -15,7 +15,7 @@ PATIENCE_SECONDS = 60
 
 
 def ours(path: Path, compute: str) -> Run:
-    return measure(*FMEAFLOW, "analyze", path, "--json", "--compute", compute, patience_seconds=PATIENCE_SECONDS)
+    return measure(*FMEAFLOW, "analyze", path, "--json", "--compute", compute)
 
 
 def scram_value(path: Path) -> Run:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from fmeaflow.api.results import Results
 from fmeaflow.compare.analysis import analyse_study
-from fmeaflow.compare.options import METHODS, Options
+from fmeaflow.compare.options import METHODS, SWITCHOVERS, Options
 from fmeaflow.model.finding import Finding
 from fmeaflow.model.results import Analysis
 from fmeaflow.model.study import Study
@@ -20,13 +20,16 @@ def analyze(
     method: str = "auto",
     samples: int | None = None,
     seed: int = 0,
+    switchover: str = "exact",
 ) -> Results:
     """Solve every top event before and after diagnosis.
 
     `time` replaces the mission time, in hours. `top` picks one event. `max_order` limits the cut sets that
     are counted and listed, and never the value. `samples` and `seed` govern the sampling of uncertain data.
+    `switchover` is "approximate" for the simpler tree of a switchover monitor.
     """
-    return Results(run(study, time, Options(top=top, max_order=max_order, method=method, samples=samples, seed=seed)))
+    options = Options(top=top, max_order=max_order, method=method, samples=samples, seed=seed, switchover=switchover)
+    return Results(run(study, time, options))
 
 
 def run(study: Study, time: float | None, options: Options) -> Analysis:
@@ -34,8 +37,9 @@ def run(study: Study, time: float | None, options: Options) -> Analysis:
         raise TypeError("analyze takes the study that fmeaflow.load gives")
     if any(count is not None and count < 1 for count in (options.max_order, options.samples)) or options.seed < 0:
         raise ValueError("max_order and samples must be 1 or more, and seed 0 or more")
-    if options.method not in METHODS:
-        raise ValueError(f"method must be one of {', '.join(METHODS)}")
+    for name, choices in (("method", METHODS), ("switchover", SWITCHOVERS)):
+        if getattr(options, name) not in choices:
+            raise ValueError(f"{name} must be one of {', '.join(choices)}")
     return analyse_study(at_time(study, time), options)
 
 

@@ -54,6 +54,9 @@ def _no_such_tree(stage: str) -> OutputError:
 def _as_open_psa(study: Study, stage: str, top: str | None) -> tuple[Study, bytes]:
     from fmeaflow.exchange.mef.writer import TimelessError, write_model
 
+    if study.curves:
+        # Solving gives error rates to the monitors that leave them to a curve.
+        study = run(study, None, Options(frozenset({"value"}), for_report=False)).study
     findings = Findings(study.findings)
     plan = plan_study(study, findings)
     stages = Stages(plan)

@@ -40,6 +40,21 @@ class Results:
         return self._frame("monitors")
 
     @property
+    def requirements(self) -> "DataFrame":
+        """What each target asks of each monitor's false alarms and missed detection."""
+        return self._frame("requirements")
+
+    @property
+    def thresholds(self) -> "DataFrame":
+        """The best threshold of each monitor for each top event, and the ranges that meet the targets."""
+        return self._frame("thresholds")
+
+    @property
+    def next_monitors(self) -> "DataFrame":
+        """Unwatched events, by the risk that a monitor on them would remove."""
+        return self._frame("next_monitors")
+
+    @property
     def fmea(self) -> "DataFrame":
         return self._frame("fmea")
 

@@ -14,7 +14,9 @@ from fmeaflow.model.tree import Event, Gate, GateKind, Node, bottom_up
 _HARMLESS = ("safe", "no effect")
 
 
-def build_from_fmea(study: Study, nodes: dict[str, Node], names: Names, findings: Findings) -> list[str]:
+def build_from_fmea(
+    study: Study, nodes: dict[str, Node], names: Names, standby: set[str], findings: Findings
+) -> list[str]:
     """Adds OR gates over effect, then failure mode, then cause, and gives the top events."""
     rows_under: dict[str, list[FmeaRow]] = defaultdict(list)
     places: dict[str, Place] = {}
@@ -26,6 +28,9 @@ def build_from_fmea(study: Study, nodes: dict[str, Node], names: Names, findings
                 name = spelling.setdefault(name.casefold(), name)
                 rows_under[name].append(row)
                 places.setdefault(name, row.top_event.place)
+        elif row.id in standby:
+            message = f"{row.id} is what a monitor switches to, so it is not a single fault of the original."
+            findings.note("standby-row", row.place, message, "If it is that too, fill in its Top event.")
         elif not cells and row.failure_class not in _HARMLESS:
             rows_under[""].append(row)
 

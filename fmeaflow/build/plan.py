@@ -6,9 +6,12 @@ from dataclasses import dataclass, field, replace
 from fmeaflow.build.names import Names, names_nothing
 from fmeaflow.build.nodes import add_gates, check_original_is_separate, check_shape, declare_events
 from fmeaflow.build.original import build_from_fmea, build_from_tree, check_rows_land, listed_inputs
+from fmeaflow.build.switches import Switch, plan_switches, standby_ids
+from fmeaflow.model.curve import Curve
 from fmeaflow.model.finding import Findings, listing
 from fmeaflow.model.place import Place, Reference
-from fmeaflow.model.study import Monitor, Study
+from fmeaflow.model.quantity import Measure
+from fmeaflow.model.study import FmeaRow, GateRow, Monitor, Study
 from fmeaflow.model.tree import Node, Part, bottom_up
 
 
@@ -19,6 +22,8 @@ class PlannedMonitor:
     needs: list[str]
     alarms_into: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
+    switches: list[Switch] = field(default_factory=list)
+    curve: Curve | None = None
 
 
 @dataclass
@@ -39,12 +44,14 @@ def plan_study(study: Study, findings: Findings) -> Plan:
     names = Names(own)
     nodes = declare_events(study, names)
     add_gates(study.gates, Part.ORIGINAL, nodes, names)
-    tops = [] if study.gates else build_from_fmea(study, nodes, names, own)
+    standby = standby_ids(study, names)
+    tops = [] if study.gates else build_from_fmea(study, nodes, names, standby, own)
     add_gates(study.diagnosis_gates, Part.DIAGNOSIS, nodes, names)
     if study.gates:
-        check_original_is_separate(study.gates, nodes, own)
         roots = build_from_tree(study, nodes, names)
-        tops = list(study.tops) or roots
+        tops = list(study.tops) or [root for root in roots if root not in standby] or roots
+        in_use = {node.id for node in bottom_up(nodes, tops)} if standby else nodes.keys()
+        check_original_is_separate([row for row in study.gates if row.id in in_use], nodes, own)
     if study.gates or study.diagnosis_gates:
         check_shape(nodes, own)
 
@@ -55,6 +62,9 @@ def plan_study(study: Study, findings: Findings) -> Plan:
     for node in bottom_up(nodes, [row.id for row in study.diagnosis_gates]):
         if node.id in outside:
             nodes[node.id] = replace(node, part=Part.DIAGNOSIS)
+    for node in bottom_up(nodes, sorted(standby)):
+        if node.id not in original and node.part is Part.ORIGINAL:
+            nodes[node.id] = replace(node, part=Part.ACTIVATED)
     _Linker(plan, original, own).link()
     names.resolve_all([target.event for target in study.targets] + [claim.event for claim in study.claims])
     if not own.has_errors:
@@ -93,6 +103,11 @@ class _Linker:
         self.plan.monitors = list(self.monitors.values())
         needed = {need for planned in self.plan.monitors for need in planned.needs}
         listed = listed_inputs([row.id for row in study.diagnosis_gates], nodes)
+        # A fault of what is switched in does its harm there, unless it names an event too.
+        switched_in = {node.id for node in bottom_up(nodes, _switched_in(self.plan))}
+        rows: tuple[GateRow | FmeaRow, ...] = (*study.diagnosis_gates, *study.diagnosis_fmea)
+        listed.update(row.id for row in rows if row.id in switched_in and not row.top_event)
+        self._attach_curves()
 
         for gate in study.diagnosis_gates:
             if gate.id not in listed:
@@ -118,12 +133,41 @@ class _Linker:
     def _plan_monitor(self, monitor: Monitor) -> None:
         names = self.plan.names
         planned = PlannedMonitor(monitor, self._watched(monitor), names.resolve_all(monitor.needs))
-        if monitor.top_event or monitor.false_alarm:
+        if monitor.switching:
+            planned.switches = list(plan_switches(monitor, monitor.switching, self.plan.nodes, names, self.findings))
+            for switch in planned.switches:
+                if switch.replaces not in self.original and not self.findings.has_errors:
+                    self.findings.error(
+                        "bad-switch",
+                        (monitor.switching.replaces or monitor.switching.off)[0].place,
+                        f"{switch.replaces} is not in the original tree, so {monitor.id} can switch nothing there.",
+                        f"Name a top event ({listing(self.plan.tops)}) or an event under one.",
+                    )
+        elif monitor.top_event or monitor.false_alarm:
             planned.alarms_into = self._destinations(
                 f"the false alarm of {monitor.id}", monitor.place, monitor.top_event
             )
         if self.monitor_names.declare(monitor.id, monitor.place):
             self.monitors[monitor.id] = planned
+
+    def _attach_curves(self) -> None:
+        for curve in self.plan.study.curves:
+            if not (key := self.monitor_names.resolve(curve.monitor, "monitor")):
+                continue
+            planned = self.monitors[key]
+            monitor, place = planned.monitor, curve.monitor.place
+            if planned.curve:
+                message = f"{key} already has a curve, from {planned.curve.monitor.place}."
+                self.findings.error("duplicate-id", place, message, "Give it Thresholds or Test statistics, not both.")
+            elif self.plan.study.settings.measure is Measure.FREQUENCY and not (
+                curve.is_rate or monitor.tests_per_hour or monitor.switching
+            ):
+                message = f"The study measures a frequency, and the false alarms of {key} are probabilities here."
+                remedy = "Give the monitor its Tests per hour, or give Thresholds a False alarm rate column."
+                self.findings.error("false-alarm-needs-rate", place, message, remedy)
+            if not (monitor.switching or planned.alarms_into or monitor.top_event):
+                planned.alarms_into = self._destinations(f"the false alarm of {key}", monitor.place, None)
+            planned.curve = curve
 
     def _watched(self, monitor: Monitor) -> list[str]:
         """Rows under one merged rate are one event, which is watched whole or not at all."""
@@ -176,15 +220,20 @@ class _Linker:
         return events
 
 
+def _switched_in(plan: Plan) -> list[str]:
+    return [key for planned in plan.monitors for switch in planned.switches for key in switch.to]
+
+
 def _check_use(plan: Plan, findings: Findings) -> None:
     in_trees = [*plan.tops, *(fault for faults in plan.links.values() for fault in faults)]
     watchable = {node.id for node in bottom_up(plan.nodes, in_trees)}
     needs = [need for planned in plan.monitors for need in planned.needs]
-    used = watchable | {node.id for node in bottom_up(plan.nodes, needs)}
+    alarming = [event for planned in plan.monitors if planned.switches for event in planned.watches]
+    used = watchable | {node.id for node in bottom_up(plan.nodes, [*needs, *alarming, *_switched_in(plan)])}
     used.update(member.id for group in plan.study.common_causes for member in group.members)
     check_rows_land(plan.study, plan.nodes, used, plan.names, findings)
     for planned in plan.monitors:
-        if idle := [event for event in planned.watches if event not in watchable]:
+        if idle := [event for event in planned.watches if event not in watchable and not planned.switches]:
             findings.warn(
                 "watched-in-no-tree",
                 planned.monitor.watches[0].place,

@@ -1,40 +1,21 @@
 """The three stages: the original tree, with the monitors' benefit, and with their harms too."""
 
-from collections import defaultdict
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import cache
 
 from fmeaflow.build.plan import Plan, PlannedMonitor
+from fmeaflow.build.stage_builder import StageBuilder, StageTrees
 from fmeaflow.fmea.rates import law_of
-from fmeaflow.model.law import Exponential, Fixed, Law
-from fmeaflow.model.quantity import Measure
+from fmeaflow.model.law import Fixed
 from fmeaflow.model.study import Stage
-from fmeaflow.model.tree import Event, EventKind, FaultTree, Gate, GateKind, Node, Part, bottom_up
-
-
-@dataclass
-class StageTrees:
-    """All trees of one stage.
-
-    A gate's ID always names the whole event, with its monitors and its diagnosis tree. A leaf keeps its ID,
-    so that cut sets show it, and `whole` names the gate that stands in its place.
-    """
-
-    nodes: dict[str, Node]
-    whole: dict[str, str] = field(default_factory=dict)
-    diagnosis_roots: dict[str, str] = field(default_factory=dict)
-    misses: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
-    false_alarms: dict[str, str] = field(default_factory=dict)
-    rescalable: dict[str, str] = field(default_factory=dict)
-
-    def tree(self, event: str) -> FaultTree:
-        return FaultTree.under(self.whole.get(event, event), self.nodes)
+from fmeaflow.model.tree import Event, EventKind, FaultTree, Gate, GateKind, Part, bottom_up
 
 
 class Stages:
-    def __init__(self, plan: Plan) -> None:
-        self.plan = plan
+    """`approximate` leaves "not alarm" out of switchover trees, as section 4.1 of Åslund et al. does."""
+
+    def __init__(self, plan: Plan, approximate: bool = False) -> None:
+        self.plan, self._approximate = plan, approximate
         self._name = cache(plan.names.fresh)
         self._stages = {Stage.BEFORE: StageTrees(plan.nodes)}
         watched = {event for planned in plan.monitors for event in planned.watches}
@@ -54,6 +35,11 @@ class Stages:
         """The after stage, where a monitor that states no false alarms has one at level zero, to be varied."""
         return self._build(with_harms=True, probe=True)
 
+    def without(self, absent: PlannedMonitor) -> StageTrees:
+        """The after stage without one monitor. Its own faults are still in the trees."""
+        others = [planned for planned in self.plan.monitors if planned is not absent]
+        return self._build(with_harms=True, probe=False, monitors=others)
+
     def diagnosis_tree(self, top: str) -> FaultTree | None:
         """All that is OR-linked in under a top event, on its own."""
         after = self[Stage.AFTER]
@@ -70,160 +56,15 @@ class Stages:
         )
         return FaultTree.under(joined.id, {**after.nodes, joined.id: joined})
 
-    def _build(self, with_harms: bool, probe: bool) -> StageTrees:
+    def _build(self, with_harms: bool, probe: bool, monitors: list[PlannedMonitor] | None = None) -> StageTrees:
         nodes = dict(self.plan.nodes)
+        plan = self.plan if monitors is None else replace(self.plan, monitors=monitors)
         if with_harms:
             for key, law in self.revised.items():
                 if isinstance(event := nodes[key], Event):
                     nodes[key] = replace(event, law=law)
-        return _StageBuilder(self.plan, nodes, self._name, with_harms, probe).build()
-
-
-class _StageBuilder:
-    def __init__(
-        self, plan: Plan, source: dict[str, Node], name: Callable[[str], str], with_harms: bool, probe: bool
-    ) -> None:
-        self.plan, self.source, self.name, self.with_harms, self.probe = plan, source, name, with_harms, probe
-        self.stage = StageTrees(dict(source))
-        self.unmonitored: dict[str, str] = {}
-        self.watchers: dict[str, list[PlannedMonitor]] = defaultdict(list)
-        for planned in plan.monitors:
-            for event in planned.watches:
-                self.watchers[event].append(planned)
-
-    def build(self) -> StageTrees:
-        links = self._links() if self.with_harms else {}
-        ordered = bottom_up(self.source, self.source)
-        self._keep_unmonitored_gates(ordered, {*self.watchers, *links})
-        for node in ordered:
-            if node.part is Part.DIAGNOSIS:
-                self._restate(node, self._as_diagnosis_sees, [])
-        for node in ordered:
-            if node.part is not Part.DIAGNOSIS:
-                harms = [self._as_diagnosis_sees(key) for key in links.get(node.id, [])]
-                self._restate(node, lambda key: self.stage.whole.get(key, key), harms)
-        return self.stage
-
-    def _add(self, node: Node) -> str:
-        self.stage.nodes[node.id] = node
-        return node.id
-
-    def _as_diagnosis_sees(self, key: str) -> str:
-        """The diagnosis system suffers from an event of the original whether or not that is detected."""
-        is_own = self.stage.nodes[key].part is Part.DIAGNOSIS
-        return (self.stage.whole if is_own else self.unmonitored).get(key, key)
-
-    def _keep_unmonitored_gates(self, ordered: list[Node], changed: set[str]) -> None:
-        for node in ordered:
-            if isinstance(node, Gate) and (node.id in changed or not changed.isdisjoint(node.inputs)):
-                changed.add(node.id)
-                inputs = tuple(self.unmonitored.get(key, key) for key in node.inputs)
-                self.unmonitored[node.id] = self._add(
-                    replace(node, id=self.name(f"{node.id} unmonitored"), inputs=inputs)
-                )
-
-    def _restate(self, node: Node, input_for: Callable[[str], str], harms: list[str]) -> None:
-        watchers = self.watchers.get(node.id, [])
-        current = node.id
-        is_gate = isinstance(node, Gate)
-        if isinstance(node, Gate) and node.id in self.unmonitored:
-            own_id = self.name(f"{node.id} original") if watchers or harms else node.id
-            current = self._add(replace(node, id=own_id, inputs=tuple(map(input_for, node.inputs))))
-        if watchers:
-            own_id = node.id if is_gate and not harms else self.name(f"{node.id} undetected")
-            inputs = (current, *(self._failure_to_detect(planned, node.id) for planned in watchers))
-            label = f"{node.label or node.id}, undetected"
-            current = self._add(Gate(own_id, GateKind.AND, inputs, label, part=Part.MONITOR, place=node.place))
-            if not is_gate and all(isinstance(self.stage.nodes[key], Event) for key in inputs):
-                self.stage.rescalable[current] = node.id
-        if harms:
-            root = self._diagnosis_root(node, harms)
-            own_id = node.id if is_gate else self.name(f"{node.id} linked")
-            current = self._add(Gate(own_id, GateKind.OR, (current, root), node.label, place=node.place))
-        if current != node.id:
-            self.stage.whole[node.id] = current
-
-    def _failure_to_detect(self, planned: PlannedMonitor, event: str) -> str:
-        monitor = planned.monitor
-        title = monitor.name or monitor.id
-        law = Fixed(monitor.missed.value) if monitor.missed else None
-        miss = Event(
-            self.name(f"{monitor.id} misses {event}"),
-            f"Missed by {title}",
-            law,
-            part=Part.MONITOR,
-            place=monitor.place,
-            datum=f"Misses of {monitor.id}",
-        )
-        self.stage.misses[monitor.id].append(self._add(miss))
-        needs = [
-            self.unmonitored.get(key, key)
-            for key in planned.needs
-            if self.with_harms or self.source[key].part is not Part.DIAGNOSIS
-        ]
-        if not needs:
-            return miss.id
-        own_id = self.name(f"{monitor.id} fails on {event}")
-        label = f"{title} misses it or is blind"
-        return self._add(Gate(own_id, GateKind.OR, (miss.id, *needs), label, part=Part.MONITOR, place=monitor.place))
-
-    def _diagnosis_root(self, node: Node, harms: list[str]) -> str:
-        if len(harms) == 1 and harms[0] in {row.id for row in self.plan.study.diagnosis_gates}:
-            root = harms[0]
         else:
-            label = f"The diagnosis system causes: {node.label or node.id}"
-            root = self._add(
-                Gate(self.name(f"{node.id} diagnosis"), GateKind.OR, tuple(harms), label, part=Part.DIAGNOSIS)
-            )
-        self.stage.diagnosis_roots[node.id] = root
-        return root
-
-    def _links(self) -> dict[str, list[str]]:
-        """For each event, its diagnosis faults and false alarms. Those of one monitor stand together."""
-        links = defaultdict(list, {event: list(faults) for event, faults in self.plan.links.items()})
-        watched_diagnosis = {key for key in self.watchers if self.source[key].part is Part.DIAGNOSIS}
-        for planned in self.plan.monitors:
-            alarm, alarms_into = self._false_alarm(planned)
-            for event in alarms_into:
-                links[event].append(alarm)
-            own = {*planned.faults, alarm} - watched_diagnosis
-            for event, harms in links.items():
-                mine = [harm for harm in harms if harm in own]
-                if len(mine) > 1 and len(self.plan.monitors) > 1:
-                    monitor = planned.monitor
-                    label = f"Faults and false alarms of {monitor.name or monitor.id}"
-                    group = Gate(
-                        self.name(f"{monitor.id} causes {event}"), GateKind.OR, tuple(mine), label, part=Part.DIAGNOSIS
-                    )
-                    harms[:] = [*(harm for harm in harms if harm not in own), self._add(group)]
-        return links
-
-    def _false_alarm(self, planned: PlannedMonitor) -> tuple[str, list[str]]:
-        monitor = planned.monitor
-        law: Law | None = law_of(monitor.false_alarm)
-        alarms_into = planned.alarms_into
-        if law is None:
-            if not self.probe:
-                return "", []
-            law = Exponential(0.0) if self.plan.study.settings.measure is Measure.FREQUENCY else Fixed(0.0)
-            alarms_into = alarms_into if monitor.top_event else self.plan.tops
-        title = monitor.name or monitor.id
-
-        def add_event(suffix: str, label: str, event_law: Law, kind: EventKind) -> str:
-            return self._add(
-                Event(self.name(f"{monitor.id} {suffix}"), label, event_law, kind, Part.DIAGNOSIS, monitor.place)
-            )
-
-        alarm = self.stage.false_alarms[monitor.id] = add_event(
-            "false alarm", f"False alarm of {title}", law, EventKind.BASIC
-        )
-        if monitor.false_alarm_harm and monitor.false_alarm_harm.value != 1:
-            harm = add_event(
-                "harm", "The false alarm does harm", Fixed(monitor.false_alarm_harm.value), EventKind.CONDITION
-            )
-            label = f"Harmful false alarm of {title}"
-            own_id = self.name(f"{monitor.id} harmful alarm")
-            alarm = self._add(
-                Gate(own_id, GateKind.AND, (alarm, harm), label, part=Part.DIAGNOSIS, place=monitor.place)
-            )
-        return alarm, alarms_into
+            for key, node in nodes.items():
+                if isinstance(node, Event) and node.part is Part.DIAGNOSIS:
+                    nodes[key] = replace(node, law=Fixed(0.0), kind=EventKind.HOUSE, error_factor=None)
+        return StageBuilder(plan, nodes, self._name, with_harms, probe, self._approximate).build()

@@ -8,7 +8,8 @@ from typing import Any, Literal, TypeVar
 
 import click
 
-from fmeaflow.compare.options import COMPUTABLE, METHODS, Options
+from fmeaflow.cli.code_risk import code_risk
+from fmeaflow.compare.options import COMPUTABLE, METHODS, SWITCHOVERS, Options
 from fmeaflow.version import __version__
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
@@ -61,10 +62,13 @@ _scope_options = _options(
     click.option("--time", type=float, metavar="HOURS", callback=_hours, help="Mission time, in place of the study's."),
     click.option("--top", metavar="ID", help="Only this event."),
 )
-_ANALYSIS_OPTIONS = ("top", "max_order", "method", "samples", "seed")
+_ANALYSIS_OPTIONS = ("top", "max_order", "method", "samples", "seed", "switchover")
 _analysis_options = _options(
     _scope_options,
     click.option("--method", type=click.Choice(METHODS), default="auto", help="How to compute the value."),
+    click.option(
+        "--switchover", type=click.Choice(SWITCHOVERS), default="exact", help="The tree of a switchover monitor."
+    ),
     click.option("--samples", type=click.IntRange(1, 10**9), metavar="N", help="How many samples to draw."),
     click.option("--seed", type=click.IntRange(min=0), default=0, metavar="N", help="The seed of the samples."),
     click.option(
@@ -207,7 +211,7 @@ def export(
 
 @main.command()
 @click.argument("path", metavar="FILE", type=_PATH, required=False)
-@click.option("--example", metavar="NAME", help="Write a sample instead: car_track or brake_by_wire.")
+@click.option("--example", metavar="NAME", help="Write a sample instead, such as car_track.")
 def init(path: Path | None, example: str | None) -> None:
     """Write a blank study workbook, or a sample. It never overwrites a file."""
     from fmeaflow.api.writing import create_workbook
@@ -219,3 +223,6 @@ def init(path: Path | None, example: str | None) -> None:
     with console.working():
         create_workbook(path, example)
     console.show(f"Wrote {path}")
+
+
+main.add_command(code_risk)

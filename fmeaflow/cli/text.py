@@ -4,11 +4,13 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
+from fmeaflow.model.design import MonitorDesign
 from fmeaflow.model.finding import counted
 from fmeaflow.model.place import column_letter
 from fmeaflow.model.results import Analysis, TopEventResult
 from fmeaflow.model.solution import TreeResult
 from fmeaflow.model.study import Study
+from fmeaflow.report.design_text import inequality, margins, ranges_text, specification, threshold_text
 from fmeaflow.report.figures import figure, percent, plain, signed, unit_of
 from fmeaflow.report.sheet_readings import role_name, row_ranges, rows_by_reason
 from fmeaflow.report.summary import verdict_of
@@ -31,6 +33,8 @@ def results_text(analysis: Analysis) -> Iterator[str]:
     yield from verdict.cautions
     for top in analysis.top_events:
         yield from _top_event(analysis, top)
+    for design in analysis.designs:
+        yield from _design(design)
     met = {True: "met", False: "MISSED", None: "not shown"}
     targets = [(t.event, t.target.limit.text, figure(t.computed, 6), met[t.met]) for t in analysis.targets]
     yield from _table([("Target for", "At most", "Computed", ""), *targets])
@@ -90,11 +94,31 @@ def _top_event(analysis: Analysis, top: TopEventResult) -> Iterator[str]:
         for cut_set in top.final.cut_sets[:_MOST_LISTED]
     ]
     yield from _table([("Value", "Leading cut sets"), *cut_sets])
+    candidates = [
+        (own.event, figure(own.removed), figure(own.break_even_false_alarm)) for own in top.candidates[:_MOST_LISTED]
+    ]
+    if analysis.study.sheets:
+        yield from _table([("Unwatched", "A monitor would remove", "Break-even false alarms"), *candidates])
     important = [
         (key, percent(m.criticality), figure(m.birnbaum))
         for key, m in list(top.final.importance.items())[:_MOST_LISTED]
     ]
     yield from _table([("Event", "Criticality", "Birnbaum"), *important])
+
+
+def _design(design: MonitorDesign) -> Iterator[str]:
+    yield ""
+    if requirement := design.requirement:
+        yield specification(design)
+        yield from (f"  {plane.event}: {inequality(plane)}" for plane in requirement.half_planes)
+        yield from [f"  {margins(requirement)}"] * requirement.is_feasible
+    if tuning := design.tuning:
+        for top, optimum in tuning.optima.items():
+            threshold = threshold_text(optimum.point.threshold)
+            yield (
+                f"The best threshold of {design.monitor.id} is {threshold}, where {top} is {figure(optimum.value, 6)}."
+            )
+        yield from filter(None, [ranges_text(tuning)])
 
 
 def check_text(study: Study) -> Iterator[str]:

@@ -2,12 +2,16 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 from fmeaflow.build.plan import Plan, PlannedMonitor, plan_study
 from fmeaflow.build.stages import Stages
 from fmeaflow.compare.audit import check_claim, check_target
 from fmeaflow.compare.data import check_expressions, data_entries
+from fmeaflow.compare.design.candidates import candidates_of
+from fmeaflow.compare.design.monitors import design_monitors
+from fmeaflow.compare.design.response import Response
 from fmeaflow.compare.ledger import NEVER, difference, ledger_entries
 from fmeaflow.compare.options import Options
 from fmeaflow.compare.saturation import check_saturation
@@ -26,6 +30,8 @@ from fmeaflow.model.results import Analysis, LedgerEntry, TopEventResult
 from fmeaflow.model.solution import CutSet, NodeValue, TreeResult
 from fmeaflow.model.study import Stage, Study
 from fmeaflow.model.tree import Event, FaultTree, Node, Part
+
+_MOST_CANDIDATES = 100
 
 
 def analyse_study(study: Study, options: Options) -> Analysis:
@@ -73,7 +79,7 @@ class _Comparison:
     def __init__(self, plan: Plan, options: Options, findings: Findings) -> None:
         self.plan, self.options, self.findings = plan, options, findings
         self.settings = plan.study.settings
-        self.stages = Stages(plan)
+        self.stages = Stages(plan, options.switchover == "approximate")
         self.ledger: list[LedgerEntry] = []
         self._solvers: dict[tuple[str, Stage], StaticSolver | None] = {}
 
@@ -91,6 +97,8 @@ class _Comparison:
         return []
 
     def analyse(self, tops: list[str]) -> Analysis:
+        if self.plan.study.curves:
+            self._set_operating_points()
         study, findings, hours = self.plan.study, self.findings, self.settings.mission_hours
         results = tuple(self._top_event(top) for top in tops)
         report_missing_data([stage for result in results for stage in result.stages.values()], findings)
@@ -102,6 +110,13 @@ class _Comparison:
                 "--method",
                 f"The values of top events are approximate: each is {name}. Importances, the values of gates, "
                 "curves and intervals are exact.",
+            )
+        if self.options.switchover == "approximate" and any(own.switches for own in self.plan.monitors):
+            findings.warn(
+                "approximate-switchover",
+                "--switchover",
+                "The switchover trees are approximate. “Not alarm” is dropped, and a watched event in the "
+                "switched-off branch must be missed instead. Without negations, that overstates the top event.",
             )
         if self.options.max_order is not None:
             findings.note(
@@ -118,6 +133,9 @@ class _Comparison:
         )
         if findings.has_errors:
             raise InputError(findings, study.file_name)
+        valued = [result.id for result in results if result.final.value is not None]
+        is_designed = valued and study.monitors and (study.targets or study.curves)
+        designs = tuple(design_monitors(self._response(), valued, findings)) if is_designed else ()
         return Analysis(
             study=study,
             fmea=work_out(study.fmea, self.settings),
@@ -128,8 +146,25 @@ class _Comparison:
             claims=claims,
             data=tuple(data_entries(study)) if self.options.for_report else (),
             findings=tuple(findings),
+            designs=designs,
             watched=self.stages[Stage.AFTER].rescalable if study.monitors else {},
         )
+
+    def _response(self) -> Response:
+        def solve(tree: FaultTree) -> StaticSolver | None:
+            with suppress(OverBudgetError, MemoryError):
+                return self._solve(tree)
+            return None
+
+        return Response(self.stages, solve)
+
+    def _set_operating_points(self) -> None:
+        from fmeaflow.compare.design.operating_points import set_operating_points
+
+        set_operating_points(self._response(), self.findings)
+        self.plan.study = replace(self.plan.study, monitors=tuple(own.monitor for own in self.plan.monitors))
+        if self.findings.has_errors:
+            raise InputError(self.findings, self.plan.study.file_name)
 
     def _node(self, reference: Reference) -> Node:
         return self.plan.nodes[self.plan.names.find(reference.id) or reference.id]
@@ -172,6 +207,7 @@ class _Comparison:
                 raise
             return self._bounded(top)
         check_tests(top, result.final, self.findings)
+        result = replace(result, candidates=tuple(islice(candidates_of(result.final, self.plan), _MOST_CANDIDATES)))
         return self._with_uncertainty(result) if result.final.value is not None else result
 
     def _bounded(self, top: str) -> TopEventResult:
@@ -244,7 +280,13 @@ class _Comparison:
         if has_value and any(planned.monitor.false_alarm is None for planned in monitors):
             stage = self.stages.with_every_false_alarm()
             solver = self._solve(stage.tree(top))
-        self.ledger += ledger_entries(top, monitors, stage, solver if has_value else None)
+        self.ledger += ledger_entries(
+            top,
+            monitors,
+            stage,
+            solver if has_value else None,
+            lambda own: self._solve(self.stages.without(own).tree(top)),
+        )
 
     def _watched_in_vain(self) -> set[str]:
         """Events whose monitors all have zero coverage. They gain a second event in their cut sets, but no safety."""

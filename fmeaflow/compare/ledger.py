@@ -1,10 +1,10 @@
 """What each monitor removes and adds, with all the others in place."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from fmeaflow.build.plan import PlannedMonitor
-from fmeaflow.build.stages import StageTrees
+from fmeaflow.build.stage_builder import StageTrees
 from fmeaflow.engine.static.solver import StaticSolver
 from fmeaflow.model.law import Exponential, Fixed, Law
 from fmeaflow.model.quantity import Measure
@@ -21,7 +21,11 @@ def difference(first: float, second: float) -> float:
 
 
 def ledger_entries(
-    top: str, monitors: Sequence[PlannedMonitor], stage: StageTrees, solver: StaticSolver | None
+    top: str,
+    monitors: Sequence[PlannedMonitor],
+    stage: StageTrees,
+    solver: StaticSolver | None,
+    without: Callable[[PlannedMonitor], StaticSolver],
 ) -> Iterator[LedgerEntry]:
     """`solver` holds the after tree with a false alarm for every monitor, or is None if the tree has no value."""
     for planned in monitors:
@@ -30,7 +34,10 @@ def ledger_entries(
             continue
         alarm = stage.false_alarms[planned.monitor.id]
         harmless: dict[str, Law] = dict.fromkeys([*planned.faults, alarm], NEVER)
-        absent = solver.value_with(harmless | dict.fromkeys(stage.misses[planned.monitor.id], ALWAYS))
+        if planned.switches:
+            absent = without(planned).value_with(harmless)
+        else:
+            absent = solver.value_with(harmless | dict.fromkeys(stage.misses[planned.monitor.id], ALWAYS))
         benefit_only = solver.value_with(harmless)
         node = stage.nodes[alarm]
         is_rate = isinstance(node, Event) and isinstance(node.law, Exponential)
@@ -47,7 +54,7 @@ def ledger_entries(
 
 def _break_even(solver: StaticSolver, alarm: str, is_rate: bool, absent: float) -> float | None:
     """The top event is linear in the false alarm's probability, and a frequency is linear in its rate."""
-    in_frequency = solver.measure is Measure.FREQUENCY
+    in_frequency = solver.measure is Measure.FREQUENCY and is_rate
     silent = solver.value_with({alarm: NEVER})
     slope = difference(solver.value_with({alarm: Exponential(1.0) if in_frequency else ALWAYS}), silent)
     margin = difference(absent, silent)

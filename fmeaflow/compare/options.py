@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 COMPUTABLE = ("value", "cut-sets", "importance", "mttf", "path-sets")
 METHODS = ("auto", "exact", "rare-event", "mcub")
+SWITCHOVERS = ("exact", "approximate")
 
 
 class Options(NamedTuple):
@@ -15,5 +16,6 @@ class Options(NamedTuple):
     method: str = "auto"
     samples: int | None = None
     seed: int = 0
+    switchover: str = "exact"
     for_report: bool = True
     listed_cut_sets: int = 100

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from fmeaflow.model.design import Candidate, MonitorDesign
 from fmeaflow.model.finding import Finding
 from fmeaflow.model.quantity import Quantity
 from fmeaflow.model.solution import CutSet, TreeResult
@@ -48,6 +49,7 @@ class TopEventResult:
     """What the diagnosis faults that belong to no single monitor add to the after value."""
     uncertainty: Uncertainty | None = None
     sensitivities: tuple[Sensitivity, ...] = ()
+    candidates: tuple[Candidate, ...] = ()
 
     @property
     def final(self) -> TreeResult:
@@ -154,5 +156,6 @@ class Analysis:
     claims: tuple[ClaimResult, ...]
     data: tuple[DataEntry, ...]
     findings: tuple[Finding, ...]
+    designs: tuple[MonitorDesign, ...] = ()
     watched: Mapping[str, str] = field(default_factory=dict)
     """The watched event of each gate that ANDs one event with its misses and nothing else."""

@@ -7,6 +7,7 @@ from enum import StrEnum
 from pathlib import Path
 from typing import NamedTuple
 
+from fmeaflow.model.curve import Curve
 from fmeaflow.model.finding import Finding
 from fmeaflow.model.place import Place, Reading, Reference
 from fmeaflow.model.quantity import Measure, Profile, Quantity
@@ -76,9 +77,18 @@ class GateRow:
     top_event: Reference | None = None
 
 
+class Switching(NamedTuple):
+    """What the alarm of a switchover monitor does."""
+
+    off: tuple[Reference, ...]
+    to: tuple[Reference, ...]
+    replaces: tuple[Reference, ...]
+    joined_by: tuple[GateKind, ...]
+
+
 @dataclass(frozen=True, slots=True)
 class Monitor:
-    """A coverage monitor. `missed` is 1 − coverage."""
+    """`missed` is 1 − coverage."""
 
     id: str
     place: Place
@@ -90,6 +100,13 @@ class Monitor:
     false_alarm_harm: Reading | None = None
     top_event: Reference | None = None
     source: str = ""
+    switching: Switching | None = None
+    threshold: Reading | None = None
+    tests_per_hour: Reading | None = None
+
+    @property
+    def title(self) -> str:
+        return self.name or self.id
 
 
 class CommonCause(NamedTuple):
@@ -196,6 +213,7 @@ class Study:
     gates: tuple[GateRow, ...] = ()
     diagnosis_gates: tuple[GateRow, ...] = ()
     monitors: tuple[Monitor, ...] = ()
+    curves: tuple[Curve, ...] = ()
     common_causes: tuple[CommonCause, ...] = ()
     tops: tuple[str, ...] = ()
     """The top events, where the input names them. Otherwise they are the gates that no other lists."""

@@ -35,6 +35,9 @@ class Part(StrEnum):
     ORIGINAL = "original"
     MONITOR = "monitor"
     DIAGNOSIS = "diagnosis"
+    ALARM = "alarm"
+    DEACTIVATED = "alarm-deactivated"
+    ACTIVATED = "alarm-activated"
 
 
 @dataclass(frozen=True, slots=True)

@@ -10,6 +10,7 @@ from fmeaflow.model.place import column_letter
 from fmeaflow.model.results import Analysis, LedgerEntry, RowResult
 from fmeaflow.model.solution import TreeResult
 from fmeaflow.model.study import SheetReading, Study
+from fmeaflow.report.design_json import design_of, requirement_rows
 
 FORMAT = 1
 Json = dict[str, Any]
@@ -44,10 +45,14 @@ def results_document(analysis: Analysis) -> Json:
                 **{name: stage_of(getattr(top, name)) for name in ("before", "monitored", "after", "diagnosis")},
                 "uncertainty": top.uncertainty._asdict() if top.uncertainty else None,
                 "sensitivities": [own._asdict() for own in top.sensitivities] or None,
+                "next_monitors": [own._asdict() for own in top.candidates] or None,
             }
             for top in analysis.top_events
         ],
-        "monitors": [ledger_row(entry) | {"requirement": None, "best_threshold": None} for entry in analysis.ledger],
+        "monitors": [
+            ledger_row(entry) | design_of(analysis, entry.monitor.id, entry.top_event) for entry in analysis.ledger
+        ],
+        "requirements": requirement_rows(analysis),
         "targets": target_rows(analysis),
         "claims": claim_rows(analysis),
         "findings": finding_rows(analysis.findings),

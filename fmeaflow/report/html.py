@@ -13,7 +13,7 @@ from fmeaflow.model.place import column_letter
 from fmeaflow.model.progress import report_progress
 from fmeaflow.model.quantity import Measure, Profile
 from fmeaflow.model.results import Analysis
-from fmeaflow.report import charts, figures, fmea_view, plots, summary
+from fmeaflow.report import charts, design_plots, design_text, figures, fmea_view, plots, summary
 from fmeaflow.report.fonts import font_faces
 from fmeaflow.report.matrices import matrices
 from fmeaflow.report.sheet_readings import role_name, row_ranges, rows_by_reason
@@ -52,6 +52,8 @@ def _environment() -> jinja2.Environment:
     environment.globals.update(
         charts=charts,
         plots=plots,
+        design_plots=design_plots,
+        design_text=design_text,
         summary=summary,
         fmea_view=fmea_view,
         telling_digits=figures.telling_digits,

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from markupsafe import Markup
 
 from fmeaflow.model.results import TopEventResult
 from fmeaflow.report import svg
-from fmeaflow.report.charts import TEXT_WIDTH, round_step
+from fmeaflow.report.charts import TEXT_WIDTH
 from fmeaflow.report.figures import plain
 from fmeaflow.report.fonts import text_width
 from fmeaflow.report.svg import Canvas
@@ -16,7 +17,12 @@ from fmeaflow.report.svg import Canvas
 Points = Sequence[tuple[float, float]]
 # Dashes tell lines apart in greyscale.
 SOLID, DASHED, DOTTED, CHAINED = "none", "5 2.5", "1.2 2", "6 2 1.2 2"
-_MOST_POINTS = 3000
+_MOST_POINTS, _MOST_DOTS = 3000, 60
+
+
+def _tick_step(least: float) -> float:
+    power = 10.0 ** math.floor(math.log10(least))
+    return next(factor * power for factor in (1, 2, 2.5, 5, 10) if factor * power >= least * (1 - 1e-9))
 
 
 class Axis(NamedTuple):
@@ -27,22 +33,26 @@ class Axis(NamedTuple):
 
     @classmethod
     def from_zero(cls, title: str, highest: float) -> "Axis":
-        step = round_step((highest or 1) / 5)
+        step = _tick_step((highest or 1) / 5)
         return cls(title, 0.0, step * math.ceil((highest or 1) / step - 1e-9))
 
+    @classmethod
+    def decades(cls, title: str, lowest: float, highest: float) -> "Axis":
+        first = math.floor(math.log10(lowest) + 1e-9)
+        return cls(title, 10.0**first, 10.0 ** max(math.ceil(math.log10(highest) - 1e-9), first + 1), True)
+
     def share(self, value: float) -> float:
+        """From 0 to 1 along the axis, and beyond for a value that lies outside it."""
         if self.is_logarithmic:
-            share = math.log(max(value, self.low) / self.low) / math.log(self.high / self.low)
-        else:
-            share = (value - self.low) / (self.high - self.low)
-        return min(max(share, 0.0), 1.0)
+            return min(math.log(max(value, self.low * 1e-9) / self.low) / math.log(self.high / self.low), 1e9)
+        return min(max((value - self.low) / (self.high - self.low), -1e9), 1e9)
 
     @property
     def ticks(self) -> list[float]:
         if self.is_logarithmic:
             first, last = math.ceil(math.log10(self.low) - 1e-9), math.floor(math.log10(self.high) + 1e-9)
             return [10.0**power for power in range(first, last + 1, 1 + (last - first) // 8)]
-        step = round_step((self.high - self.low) / 5)
+        step = _tick_step((self.high - self.low) / 6)
         steps = range(math.ceil(self.low / step - 1e-9), math.floor(self.high / step + 1e-9) + 1)
         return [float(f"{count * step:.9g}") for count in steps]
 
@@ -68,12 +78,33 @@ class Plot:
         canvas.text(self.right, height - 3, f"{x.title} →", 8, svg.MUTED, "end")
 
     def at(self, x: float, y: float) -> tuple[float, float]:
-        return self.left + self.x.share(x) * (self.right - self.left), self.floor - self.y.share(y) * (
-            self.floor - self.top
-        )
+        return self._placed(*(min(max(share, 0.0), 1.0) for share in (self.x.share(x), self.y.share(y))))
 
-    def steps(self, points: Points) -> str:
-        return "M" + "L".join(dict.fromkeys("{:.1f},{:.1f}".format(*self.at(*point)) for point in points))
+    def _placed(self, across: float, up: float) -> tuple[float, float]:
+        return self.left + across * (self.right - self.left), self.floor - up * (self.floor - self.top)
+
+    def _steps(self, points: Points) -> str:
+        """The parts of a line that lie within the axes."""
+        steps, last = [], ""
+        for first, second in pairwise((self.x.share(x), self.y.share(y)) for x, y in points):
+            start, stop = 0.0, 1.0
+            for a, b in zip(first, second, strict=True):
+                ends = (
+                    sorted(((-1e-9 - a) / (b - a), (1 + 1e-9 - a) / (b - a)))
+                    if a != b
+                    else (0, 1 if 0 <= a <= 1 else -1)
+                )
+                start, stop = max(start, ends[0]), min(stop, ends[1])
+            if start <= stop:
+                origin, end = (
+                    "{:.1f},{:.1f}".format(
+                        *self._placed(*(a + part * (b - a) for a, b in zip(first, second, strict=True)))
+                    )
+                    for part in (start, stop)
+                )
+                steps += [f"M{origin}"] * (origin != last) + [f"L{end}"] * (end != origin)
+                last = end
+        return "".join(steps)
 
     def key_entry(self, name: str) -> float:
         """Where the entry's mark starts. Entries fill the key from the right."""
@@ -81,12 +112,36 @@ class Plot:
         self.canvas.text(self._key_end + 32, 10, name, 8, svg.INK, "start")
         return self._key_end + 12
 
-    def line(self, points: Points, colour: str, dashes: str = SOLID, name: str = "", width: float = 1.4) -> None:
+    def line(
+        self,
+        points: Points,
+        colour: str,
+        dashes: str = SOLID,
+        name: str = "",
+        width: float = 1.4,
+        with_dots: bool = False,
+    ) -> None:
         style: dict[str, str | float] = {"stroke_dasharray": dashes, "stroke_linejoin": "round"}
-        steps = self.steps(points[:: 1 + len(points) // _MOST_POINTS])
-        self.canvas.path(
-            f"{steps}M{self.key_entry(name):.1f},7.5h16" if name else steps, colour, "none", width, **style
-        )
+        steps = self._steps(points[:: 1 + len(points) // _MOST_POINTS])
+        if steps := f"{steps}M{self.key_entry(name):.1f},7.5h16" if name else steps:
+            self.canvas.path(steps, colour, "none", width, **style)
+        for point in filter(self._holds, points if with_dots and len(points) <= _MOST_DOTS else ()):
+            x, y = self.at(*point)
+            self.canvas.shape("circle", cx=x, cy=y, r=1.7, fill=colour)
+
+    def area(self, outline: Points, name: str = "") -> None:
+        steps = "L".join("{:.1f},{:.1f}".format(*self.at(*point)) for point in outline)
+        key = f"M{self.key_entry(name) + 6:.1f},3h10v9h-10z" if name else ""
+        self.canvas.path(f"M{steps}z{key}", "none", svg.BENEFIT, fill_opacity=0.16)
+
+    def mark(self, x: float, y: float, name: str, hollow: bool = False) -> None:
+        if self._holds((x, y)):
+            for across, up in (self.at(x, y), (self.key_entry(name) + 12, 7.5)):
+                fill, radius = ("none", 4.2) if hollow else (svg.INK, 2.4)
+                self.canvas.shape("circle", cx=across, cy=up, r=radius, fill=fill, stroke=svg.INK, stroke_width=1)
+
+    def _holds(self, point: tuple[float, float]) -> bool:
+        return all(-1e-9 <= share <= 1 + 1e-9 for share in (self.x.share(point[0]), self.y.share(point[1])))
 
     def markup(self) -> Markup:
         return self.canvas.markup()

@@ -176,6 +176,11 @@ def _cautions(analysis: Analysis, tops: list[TopEventResult]) -> list[str]:
         cautions.append("Estimated: probabilities are derived from occurrence ratings, not from failure data.")
     if methods := {top.final.method for top in tops} - {"exact"}:
         cautions.append(f"Approximate: the figures are the {METHOD_NAMES[min(methods)]}.")
+    codes = {finding.code for finding in analysis.findings}
+    if "approximate-switchover" in codes:
+        cautions.append("Approximate: the switchover trees leave out “not alarm”.")
+    if "best-threshold-assumed" in codes:
+        cautions.append("Assumed: a monitor that states no threshold is taken to use its best one.")
     gains = [
         share_of_samples(found) + (f" for {top.id}" if tops[1:] else "")
         for top in tops
@@ -189,7 +194,15 @@ def _cautions(analysis: Analysis, tops: list[TopEventResult]) -> list[str]:
         cautions.append(
             f"{failed} of {counted(len(analysis.claims), 'stated figure')} {'does' if failed == 1 else 'do'} not hold."
         )
-    told = ("incomplete", "estimated", "claim-fails", "approximate", "bounds")
+    told = (
+        "incomplete",
+        "estimated",
+        "claim-fails",
+        "approximate",
+        "approximate-switchover",
+        "best-threshold-assumed",
+        "bounds",
+    )
     if others := sum(finding.level == "warning" and finding.code not in told for finding in analysis.findings):
         cautions.append(f"The input has {counted(others, 'warning')}, listed under Findings.")
     return cautions

@@ -10,6 +10,8 @@ INK, MUTED, RULE, PAPER = "#1c2733", "#566473", "#d3dae1", "#ffffff"
 NAVY, NAVY_TINT = "#24496e", "#eef2f6"
 BENEFIT, BENEFIT_TINT = "#13756a", "#e5f4f1"
 HARM, HARM_TINT = "#b0431a", "#fdefe6"
+ALARM, ALARM_TINT = "#8a5d00", "#fdf5e1"
+STANDBY, STANDBY_TINT = "#5b3f96", "#f1edf9"
 SLATE, LIGHT = "#8497ab", "#b9c7d5"
 
 

@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
+from fmeaflow.model.design import Candidate
 from fmeaflow.model.results import Analysis
 from fmeaflow.model.solution import Importance, TreeResult
-from fmeaflow.report import as_json
+from fmeaflow.report import as_json, design_json
 from fmeaflow.report.as_json import Json
 from fmeaflow.report.workings import Working, workings_of
 
@@ -106,6 +107,26 @@ TABLES = {
         "Monitor ledger",
         ("id", "top_event", "removed", "added", "net", "break_even_false_alarm", "break_even_unit"),
         lambda analysis: [as_json.ledger_row(entry) for entry in analysis.ledger],
+    ),
+    "requirements": TableSpec(
+        "Requirements",
+        (
+            *("monitor", "event", "constant", "per_false_alarm", "per_missed_detection", "target", "exact"),
+            *("false_alarm_unit", "feasible", "met", "max_false_alarm", "max_missed_detection", "sentence"),
+        ),
+        design_json.requirement_rows,
+    ),
+    "thresholds": TableSpec(
+        "Best thresholds",
+        ("monitor", "top_event", "threshold", "value", "false_alarm", "missed_detection", "ranges", "tuned_with"),
+        design_json.threshold_rows,
+    ),
+    "next_monitors": TableSpec(
+        "Next monitors",
+        ("top_event", *Candidate._fields),
+        lambda analysis: [
+            {"top_event": top.id} | own._asdict() for top in analysis.top_events for own in top.candidates
+        ],
     ),
     "targets": TableSpec("Targets checked", ("event", "target", "computed", "met"), as_json.target_rows),
     "claims": TableSpec("Claims audited", ("event", "stage", "stated", "computed", "holds"), as_json.claim_rows),

@@ -45,5 +45,5 @@ def render_xlsx(analysis: Analysis) -> bytes:
 
 def _cell(value: Any) -> Any:
     if isinstance(value, tuple):
-        return "; ".join(value)
+        return "; ".join(part if isinstance(part, str) else " to ".join(map(str, part)) for part in value)
     return str(value) if isinstance(value, float) and math.isinf(value) else value

@@ -44,6 +44,7 @@ FRACTION = Dimension(
     highest=1.0,
 )
 NUMBER = Dimension("a number of zero or more", 'Write a plain number, such as "1.5".', _no_unit)
+SIGNED = Dimension("a number", 'Write a number, such as "-1.5".', lambda _unit, _: 1.0, lowest=-math.inf)
 ERROR_FACTOR = Dimension(
     "an error factor",
     "Write the 95th percentile over the median, from 1 to 1000, such as 3.",

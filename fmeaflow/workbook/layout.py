@@ -10,6 +10,7 @@ QUANTITY = (
     *("calculated", "mode_ratio", "effect_probability", "quantity", "distribution", "parameters"),
     *("exposure_time", "repair_time", "test_interval", "dormancy", "error_factor", "source"),
 )
+ID_LISTS = ("inputs", "watches", "needs", "members", "switches_off", "switches_to", "replaces")
 RATINGS = ("severity", "occurrence", "detection")
 REVISED_RATINGS = ("revised_severity", "revised_occurrence", "revised_detection")
 _DESCRIBED = ("subsystem", "component", "function", "failure_mode", "cause", "local_effect", "effect", "top_event")
@@ -25,10 +26,13 @@ COLUMNS = {
     "tree": (*_TREE, "probability"),
     "monitors": (
         *("id", "name", "model", "watches", "coverage", "missed_detection"),
-        *("false_alarm_rate", "false_alarm_probability", "false_alarm_harm", "top_event", "needs", "source"),
+        *("false_alarm_rate", "false_alarm_probability", "false_alarm_harm", "top_event", "needs"),
+        *("switches_off", "switches_to", "replaces", "joined_by", "threshold", "tests_per_hour", "source"),
     ),
     "diagnosis_fmea": ("id", "monitor", "kind", *_DESCRIBED, *_ASSESSED),
     "diagnosis_tree": (*_TREE, "probability", "top_event"),
+    "thresholds": ("monitor", "threshold", "false_alarm_probability", "false_alarm_rate", "missed_detection", "source"),
+    "test_statistics": ("monitor", "state", "distribution", "parameters", "value", "source"),
     "common_causes": ("id", "members", "model", "factors", "source"),
     "phases": ("phase", "duration", "pi_e", "source"),
     "targets": ("event", "target", "source"),
@@ -41,6 +45,8 @@ REQUIRED = {
     "diagnosis_tree": ("id", "gate", "inputs"),
     "monitors": ("id", "watches"),
     "common_causes": ("id", "members", "model", "factors"),
+    "thresholds": ("monitor", "threshold", "missed_detection"),
+    "test_statistics": ("monitor", "state"),
     "phases": ("duration",),
     "targets": ("event", "target"),
     "claims": ("event", "stated"),

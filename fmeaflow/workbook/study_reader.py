@@ -14,6 +14,7 @@ from fmeaflow.workbook.grid import Sheet, text_of
 from fmeaflow.workbook.numbers import UnreadableError
 from fmeaflow.workbook.row_reader import RowReader
 from fmeaflow.workbook.sheets.common_causes import read_common_cause
+from fmeaflow.workbook.sheets.curves import read_curves
 from fmeaflow.workbook.sheets.fmea import read_fmea
 from fmeaflow.workbook.sheets.monitors import read_monitor
 from fmeaflow.workbook.sheets.occurrence_table import TABLE_REMEDY, parse_occurrence_table
@@ -51,7 +52,9 @@ def read_study(sheets: Sequence[Sheet], found: Tables, choices: Choices, finding
     diagnosis_fmea = _read_fmea_tables(diagnosis_tables, "DR", settings, taken, findings)
     events = rows_of("events", lambda row: read_event(row, settings))
     has_numbers = any(row.quantity for row in fmea) or any(row.quantity for row in events)
-    monitors = rows_of("monitors", lambda row: read_monitor(row, settings, has_numbers))
+    curves = read_curves(rows_of("thresholds", lambda row: row), rows_of("test_statistics", lambda row: row))
+    with_curves = {curve.monitor.id.casefold() for curve in curves}
+    monitors = rows_of("monitors", lambda row: read_monitor(row, settings, has_numbers, with_curves))
     study = Study(
         settings=settings,
         fmea=fmea,
@@ -60,6 +63,7 @@ def read_study(sheets: Sequence[Sheet], found: Tables, choices: Choices, finding
         gates=rows_of("tree", read_gate),
         diagnosis_gates=rows_of("diagnosis_tree", read_gate),
         monitors=monitors,
+        curves=curves,
         common_causes=rows_of("common_causes", read_common_cause),
         targets=rows_of("targets", lambda row: read_target(row, settings)),
         claims=rows_of("claims", lambda row: read_claim(row, settings, bool(monitors or diagnosis_fmea))),

@@ -35,7 +35,7 @@ def test_the_brake_sample_shows_what_it_is_meant_to(analyze):
     assert [entry["id"] for entry in document["monitors"] if entry["removed"] and entry["net"] > 0] == ["DRAG"]
     loss, unintended = document["top_events"]
     assert "WSS-2" in loss["before"]["importance"].keys() & unintended["diagnosis"]["importance"].keys()
-    assert document["findings"] == []
+    assert {finding["code"] for finding in document["findings"]} == {"no-feasible-region"}
 
 
 def study(**monitor):

@@ -57,3 +57,15 @@ def deep_chain(depth=12):
     formulas = {f"G{n}": f"{kinds[n % 6]} A{n} G{n + 1} B{n}" for n in range(depth)}
     leaves = {f"{letter}{n}": 0.01 * (n % 9 + 1) for n in range(depth) for letter in "AB"}
     return {"Events": events(**leaves, END=0.1), "Tree": gates(**formulas, **{f"G{depth}": "NOT END"})}
+
+
+def backup_sensor(**monitor):
+    """Example 2 of Åslund et al., with some of the monitor's cells changed."""
+    cells = {"ID": "T", "Model": "switchover", "Watches": "e2", "Missed detection": 0.1}
+    cells |= {"False alarm probability": 0.02, "Switches off": "TOP", "Switches to": "e4"}
+    return {
+        "Events": events(e1=0.1, e2=0.005, e3=0.01, e4=0.005),
+        "Tree": gates(TOP="AND e1 G", G="OR e2 e3"),
+        "Monitors": [cells | monitor],
+        "Targets": [{"Event": "TOP", "Target": 0.0015}],
+    }

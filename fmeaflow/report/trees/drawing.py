@@ -20,6 +20,9 @@ _COLOURS = {
     Part.ORIGINAL: (svg.NAVY, svg.NAVY_TINT),
     Part.MONITOR: (svg.BENEFIT, svg.BENEFIT_TINT),
     Part.DIAGNOSIS: (svg.HARM, svg.HARM_TINT),
+    Part.ALARM: (svg.ALARM, svg.ALARM_TINT),
+    Part.DEACTIVATED: (svg.BENEFIT, svg.PAPER),
+    Part.ACTIVATED: (svg.STANDBY, svg.STANDBY_TINT),
 }
 _KEY_NAMES = {
     "basic": "Basic event",
@@ -129,7 +132,7 @@ class _Painter:
 
 
 def _frame(canvas: Canvas, x: float, y: float, width: float, height: float, part: Part, footer: float) -> None:
-    """The border tells the parts apart in greyscale too: thin, dashed, or heavy."""
+    """The border tells the parts apart in greyscale too: thin, dashed, heavy, dotted, chained or double."""
     colour, tint = _COLOURS[part]
     canvas.rect(x, y, width, height, svg.PAPER if part is Part.ORIGINAL else tint)
     if part is Part.ORIGINAL:
@@ -140,13 +143,24 @@ def _frame(canvas: Canvas, x: float, y: float, width: float, height: float, part
         Part.ORIGINAL: {"stroke_width": 0.7},
         Part.MONITOR: {"stroke_width": 1.0, "stroke_dasharray": "3 1.8"},
         Part.DIAGNOSIS: {"stroke_width": 1.8},
+        Part.ALARM: {"stroke_width": 1.3, "stroke_dasharray": "1.2 1.4"},
+        Part.DEACTIVATED: {"stroke_width": 1.4, "stroke_dasharray": "8 2 1.4 2"},
+        Part.ACTIVATED: {"stroke_width": 0.6},
     }
+    if part is Part.ACTIVATED:
+        canvas.rect(x + 1.5, y + 1.5, width - 3, height - 3, "none", stroke=colour, stroke_width=0.6)
     canvas.rect(x, y, width, height, "none", stroke=colour, **border[part])
 
 
 def draw_key(marks: Collection[str]) -> list[Markup]:
     """One small drawing for each mark that the sheets use."""
-    parts = {Part.MONITOR: "Monitor's benefit", Part.DIAGNOSIS: "Diagnosis system's harm"}
+    parts = {
+        Part.MONITOR: "Monitor's benefit",
+        Part.DIAGNOSIS: "Diagnosis system's harm",
+        Part.ALARM: "Alarm",
+        Part.DEACTIVATED: "Alarm-deactivated",
+        Part.ACTIVATED: "Alarm-activated",
+    }
     entries = []
     for mark, name in (*parts.items(), *_KEY_NAMES.items()):
         if mark in marks:

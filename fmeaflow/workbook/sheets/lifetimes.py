@@ -25,6 +25,8 @@ _PARAMETERS = {
     "normal": {"mean": "mu loc", "sd": "sigma std stddev stdev standarddeviation scale"},
     "gamma": {"shape": "k alpha a", "scale": "theta", "rate": "lambda"},
     "beta": {"alpha": "a", "beta": "b", "scale": "max upper limit"},
+    "chi-square": {"df": "k dof degreesoffreedom", "noncentrality": "nc lambda"},
+    "uniform": {"low": "a min lower", "high": "b max upper"},
 }
 EXAMPLES = {
     "exponential": "rate=2e-6",
@@ -33,6 +35,8 @@ EXAMPLES = {
     "normal": "mean=5000 h; sd=400 h",
     "gamma": "shape=2; scale=2500 h",
     "beta": "alpha=2; beta=5; scale=20000 h",
+    "chi-square": "df=2; noncentrality=9",
+    "uniform": "low=0; high=1",
 }
 _TIMES = ("scale", "location", "median", "mean", "sd")
 
@@ -59,7 +63,21 @@ def read_lifetime(row: RowReader) -> Quantity | None:
     return Quantity(Basis.LIFETIME, Reading(0.0, f"{family}, {text}", place), law=law)
 
 
-def _parameters(text: str, family: str, row: RowReader) -> dict[str, float]:
+def statistic_parameters(text: str, family: str, row: RowReader) -> tuple[float, ...]:
+    """Unlike a lifetime, a test statistic has no unit of time, and may lie below zero."""
+    signed = ("mu", "location", "low", "high", *["mean"] * (family == "normal"))
+    given = _parameters(text, family, row, signed)
+    match family, sorted(given):
+        case "exponential", ["rate"] | ["mean"]:
+            return (given.get("mean") or 1 / given["rate"],)
+        case "chi-square", ["df"] | ["df", "noncentrality"]:
+            return given["df"], given.get("noncentrality", 0.0)
+        case "uniform", ["high", "low"] if given["low"] < given["high"]:
+            return given["low"], given["high"]
+    return _ordered(family, {"scale": 1.0} | given if family == "beta" else given)
+
+
+def _parameters(text: str, family: str, row: RowReader, signed: tuple[str, ...] = ("mu",)) -> dict[str, float]:
     names = {fold(own): name for name, others in _PARAMETERS[family].items() for own in (name, *others.split())}
     given: dict[str, float] = {}
     for entry in filter(str.strip, re.split(r";|,?\s+(?=\w+\s*[=:])|,(?=[^\W\d]\w*\s*[=:])", text)):
@@ -72,13 +90,13 @@ def _parameters(text: str, family: str, row: RowReader) -> dict[str, float]:
                 else "each number needs its name"
             )
         digits, unit = split_number(value[0].strip(" ,"), lambda: row.table.decimal_marks)
-        if unit and name not in (*_TIMES, "rate"):
+        if unit and (signed[1:] or name not in (*_TIMES, "rate")):
             raise UnreadableError(f"{name} has no unit")
         given[name] = float(digits) * (
             1 if not unit else (rate_factor if name == "rate" else hours_in)(unit, row.profile)
         )
         if not math.isfinite(given[name]) or (
-            given[name] <= 0 and name != "mu" and (name != "location" or given[name] < 0)
+            given[name] <= 0 and name not in signed and (name not in ("location", "noncentrality") or given[name] < 0)
         ):
             raise UnreadableError(f"{name} must be above zero")
     return given

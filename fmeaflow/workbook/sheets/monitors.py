@@ -5,29 +5,44 @@ from decimal import Decimal
 
 from fmeaflow.model.place import Reading
 from fmeaflow.model.quantity import Basis, Measure, Quantity
-from fmeaflow.model.study import Monitor, Settings
-from fmeaflow.workbook.dimensions import FRACTION, RATE
+from fmeaflow.model.study import Monitor, Settings, Switching
+from fmeaflow.model.tree import GateKind
+from fmeaflow.workbook.dimensions import FRACTION, NUMBER, RATE, SIGNED
+from fmeaflow.workbook.layout import column_name
 from fmeaflow.workbook.row_reader import RowReader
+from fmeaflow.workbook.vocabulary import fold, meanings
+
+_SWITCHING = ("switches_off", "switches_to", "replaces", "joined_by")
+_ERRORS = ("coverage", "missed_detection", "false_alarm_rate", "false_alarm_probability")
+_OWN_COLUMNS = {"switchover": _SWITCHING}
 
 
-def read_monitor(row: RowReader, settings: Settings, study_has_numbers: bool) -> Monitor | None:
+def read_monitor(row: RowReader, settings: Settings, study_has_numbers: bool, with_curves: set[str]) -> Monitor | None:
+    """A monitor that has a curve may leave its error rates to that."""
     own_id = row.required("id", "ID")
-    model = row.choice("model", "monitor_models")
-    if model not in (None, "coverage"):
-        message = f"The {model} model is not supported."
-        row.findings.error("unsupported", row.place("model"), message, "Use the coverage model.")
-        return None
+    model = row.choice("model", "monitor_models") or "coverage"
+    _check_columns(row, model)
+    if own_id and own_id.id.casefold() in with_curves and not any(map(row.has, _ERRORS)):
+        study_has_numbers = False
     watches = row.references("watches")
-    if not watches:
+    if not watches and model != "coverage":
+        message = f"This {model} monitor watches nothing."
+        row.findings.error(
+            "missing-value", row.place("watches"), message, "List the IDs of the events that it detects."
+        )
+    elif not watches:
         message = "This monitor watches nothing, so it can only add risk."
         row.findings.warn(
             "watches-nothing", row.place("watches"), message, "List the IDs of the events that it detects."
         )
     missed, false_alarm = (
         _missed(row, study_has_numbers and bool(watches)),
-        _false_alarm(row, settings, study_has_numbers),
+        _false_alarm(row, settings.measure is Measure.FREQUENCY and model != "switchover", study_has_numbers),
     )
     harm = row.number("false_alarm_harm", FRACTION)
+    if harm and harm.value != 1 and model != "coverage":
+        message = f"A {model} monitor models what its false alarms do, so this harm is not used."
+        row.findings.warn("value-not-used", harm.place, message, "Clear the cell.")
     if own_id is None:
         return None
     return Monitor(
@@ -38,10 +53,34 @@ def read_monitor(row: RowReader, settings: Settings, study_has_numbers: bool) ->
         needs=row.references("needs"),
         missed=missed,
         false_alarm=false_alarm,
-        false_alarm_harm=harm,
+        false_alarm_harm=harm if model == "coverage" else None,
         top_event=row.reference("top_event"),
         source=row.text("source"),
+        switching=_switching(row) if model == "switchover" else None,
+        threshold=row.number("threshold", SIGNED),
+        tests_per_hour=row.number("tests_per_hour", NUMBER._replace(may_be_zero=False)),
     )
+
+
+def _check_columns(row: RowReader, model: str) -> None:
+    for owner, roles in _OWN_COLUMNS.items():
+        if owner != model and (role := next(filter(row.has, roles), None)):
+            message = f"{column_name(role)} is for a {owner} monitor, and the Model of this one is {model}."
+            remedy = f"Write {owner} as its Model, or clear the cell."
+            row.findings.error("wrong-model", row.place(role), message, remedy)
+
+
+def _switching(row: RowReader) -> Switching:
+    off, to, replaces, joins = map(row.references, _SWITCHING)
+    if not off and not (to and replaces):
+        message = "This switchover monitor switches nothing off."
+        remedy = "Name the event that its alarm takes out of use; or, if there is none, fill in Replaces."
+        row.findings.error("missing-value", row.place("switches_off"), message, remedy)
+    kinds = [meanings("gates").get(fold(join.id)) for join in joins]
+    if not set(kinds) <= {"AND", "OR"}:
+        message = f'"{row.text("joined_by")}" cannot join two branches.'
+        row.findings.error("unknown-choice", row.place("joined_by"), message, "Write OR or AND.")
+    return Switching(off, to, replaces, tuple(GateKind.AND if kind == "AND" else GateKind.OR for kind in kinds))
 
 
 def _missed(row: RowReader, is_required: bool) -> Reading | None:
@@ -62,12 +101,12 @@ def _missed(row: RowReader, is_required: bool) -> Reading | None:
     return Reading(complement, f"1 − coverage {coverage.text}", coverage.place)
 
 
-def _false_alarm(row: RowReader, settings: Settings, study_has_numbers: bool) -> Quantity | None:
+def _false_alarm(row: RowReader, needs_rate: bool, study_has_numbers: bool) -> Quantity | None:
     rate, probability = row.number("false_alarm_rate", RATE), row.number("false_alarm_probability", FRACTION)
     if rate and probability:
         message = "This monitor has both a False alarm rate and a False alarm probability."
         row.findings.error("conflicting-quantities", probability.place, message, "Keep one of the two.")
-    elif probability and settings.measure is Measure.FREQUENCY:
+    elif probability and needs_rate:
         if not probability.value:
             return Quantity(Basis.RATE, probability)
         message = "The study measures a frequency, and a false alarm given as a probability has none."

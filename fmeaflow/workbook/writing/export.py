@@ -11,7 +11,7 @@ from fmeaflow.model.study import FmeaRow, Settings, Study
 from fmeaflow.workbook.contents import Tables
 from fmeaflow.workbook.dimensions import digits_and_unit
 from fmeaflow.workbook.grid import Cell, Unusable, text_of
-from fmeaflow.workbook.layout import BASES, PI_FACTORS, RATINGS, REVISED_RATINGS
+from fmeaflow.workbook.layout import BASES, ID_LISTS, PI_FACTORS, RATINGS, REVISED_RATINGS
 from fmeaflow.workbook.numbers import UnreadableError
 from fmeaflow.workbook.recognition.quantity_roles import DIMENSIONS
 from fmeaflow.workbook.sheets.settings import TEXT_SETTINGS
@@ -73,11 +73,7 @@ def _row(table: Table, record: Record, shared_units: dict[str, str]) -> dict[str
 
 def _value(role: str, cell: Cell, header_unit: str, table: Table) -> Any:
     if isinstance(cell, str) and role not in _NUMERIC and not header_unit:
-        return (
-            "; ".join(filter(None, map(text_of, cell.splitlines())))
-            if role in ("inputs", "watches", "needs", "members")
-            else text_of(cell)
-        )
+        return "; ".join(filter(None, map(text_of, cell.splitlines()))) if role in ID_LISTS else text_of(cell)
     try:
         digits, unit = digits_and_unit(cell, lambda: table.decimal_marks)
     except UnreadableError:

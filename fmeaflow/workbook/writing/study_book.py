@@ -12,7 +12,7 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
 from fmeaflow.model.place import column_letter
-from fmeaflow.workbook.layout import COLUMNS, PI_FACTORS, column_name, sheet_name
+from fmeaflow.workbook.layout import COLUMNS, ID_LISTS, PI_FACTORS, column_name, sheet_name
 from fmeaflow.workbook.vocabulary import entries
 from fmeaflow.workbook.writing.book import Book, Formula
 
@@ -29,7 +29,10 @@ _LEFT_OFF_BY_SHEET = {
 _CHOICES = {
     "type": list(entries("event_types")),
     "gate": list(entries("gates")),
-    "model": ["coverage"],
+    "model": list(entries("monitor_models")),
+    "joined_by": ["OR", "AND"],
+    "state": list(entries("health")),
+    "test_statistics.distribution": [*entries("distributions"), *entries("statistics")],
     "common_causes.model": list(entries("common_cause_models")),
     "distribution": list(entries("distributions")),
     "kind": list(entries("fault_kinds")),
@@ -38,7 +41,7 @@ _CHOICES = {
     "severity_class": ["I", "II", "III", "IV"],
 }
 # As text, so that Excel turns neither "1.10" into 1.1 nor "1,2" into a number, and keeps a claim's digits.
-_KEPT_AS_TYPED = {"id", "inputs", "watches", "needs", "top_event", "event", "monitor", "stated", "members", "factors"}
+_KEPT_AS_TYPED = {"id", *ID_LISTS, "top_event", "event", "monitor", "stated", "factors"}
 _PROSE = {
     "comment",
     "local_effect",
@@ -135,7 +138,12 @@ def _add_sheet(book: Book, kind: str, roles: list[str], rows: Sequence[Row], uni
         if role in _PROSE:
             sheet.column_dimensions[letter].width = min(max(sheet.column_dimensions[letter].width, 26), 40)
         if choices := _CHOICES.get(f"{kind}.{role}") or _CHOICES.get(role):
-            _offer(sheet, f"{letter}2:{letter}{len(rows) + _VALIDATED_ROWS}", choices, role != "severity_class")
+            _offer(
+                sheet,
+                f"{letter}2:{letter}{len(rows) + _VALIDATED_ROWS}",
+                choices,
+                role not in ("severity_class", "joined_by"),
+            )
         if role in _KEPT_AS_TYPED:
             sheet.column_dimensions[letter].number_format = "@"
             for number in range(2, len(padded) + 2):

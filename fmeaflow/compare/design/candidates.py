@@ -1,0 +1,27 @@
+"""Where to put the next monitor."""
+
+import math
+from collections.abc import Iterator
+
+from fmeaflow.build.plan import Plan
+from fmeaflow.model.design import Candidate
+from fmeaflow.model.quantity import Measure
+from fmeaflow.model.solution import TreeResult
+from fmeaflow.model.tree import Event, EventKind, Part, bottom_up
+
+
+def candidates_of(result: TreeResult, plan: Plan) -> Iterator[Candidate]:
+    """With Q₀ the top event without the fault, harmful false alarms of probability (Q − Q₀)/(1 − Q₀) bring Q back."""
+    value, settings = result.by_method.get("exact"), plan.study.settings
+    watched = {node.id for node in bottom_up(plan.nodes, [key for own in plan.monitors for key in own.watches])}
+    for key, measures in result.importance.items():
+        event, removed = result.tree.nodes[key], measures.decrease
+        is_fault = isinstance(event, Event) and event.part is Part.ORIGINAL and event.kind is not EventKind.CONDITION
+        if not (is_fault and value and removed > 0) or key in watched:
+            continue
+        if settings.measure is Measure.FREQUENCY:
+            yield Candidate(key, event.label, removed, removed / value, removed, None)
+        else:
+            level, hours = min(removed / (1 - value + removed), 1.0), settings.mission_hours
+            rate = -math.log1p(-level) / hours if hours and level < 1 else None
+            yield Candidate(key, event.label, removed, removed / value, level, rate)

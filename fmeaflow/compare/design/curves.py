@@ -1,0 +1,87 @@
+"""A monitor's error rates at any threshold."""
+
+from typing import Any
+
+import numpy
+
+from fmeaflow.model.curve import Curve, Statistic
+
+_TAILS = numpy.concatenate([numpy.logspace(-15, -2, 53), numpy.linspace(0.02, 0.5, 49)])
+
+
+class ErrorCurve:
+    """`thresholds` are those worth trying. A table is known at its own rows only."""
+
+    def __init__(self, curve: Curve) -> None:
+        self.curve = curve
+        self.is_table = curve.statistics is None
+        if curve.statistics is None:
+            self.thresholds, self._false_alarms, self._misses = numpy.array(curve.points).T
+            self.alarms_above = bool(self._false_alarms[0] >= self._false_alarms[-1])
+            self.is_smooth = False
+            return
+        healthy, faulty = self._states = [_State(statistic) for statistic in curve.statistics]
+        self.alarms_above = faulty.median >= healthy.median
+        self.is_smooth = any(state.law for state in self._states)
+        marks = numpy.unique(numpy.concatenate([state.marks for state in self._states]))
+        marks = marks[numpy.isfinite(marks)]
+        step = (marks[-1] - marks[0]) / max(len(marks) - 1, 1) or 1.0
+        # Between two measured values every threshold is alike, and the middle leaves the most margin.
+        inner = marks if self.is_smooth else (marks[1:] + marks[:-1]) / 2
+        self.thresholds = numpy.concatenate([[marks[0] - step], inner, [marks[-1] + step]])
+
+    def errors(self, thresholds: Any) -> tuple[Any, Any]:
+        """The false alarms and the missed detection."""
+        if self.is_table:
+            rows = numpy.searchsorted(self.thresholds, thresholds)
+            return self._false_alarms[rows], self._misses[rows]
+        healthy, faulty = (state.split(thresholds, self.alarms_above) for state in self._states)
+        return (healthy[1], faulty[0]) if self.alarms_above else (healthy[0], faulty[1])
+
+    @property
+    def telling_span(self) -> tuple[float, float]:
+        """The thresholds that are worth drawing."""
+        if not self.is_smooth:
+            return self.thresholds[0], self.thresholds[-1]
+        ends = [end for state in self._states for end in state.bulk]
+        return min(ends), max(ends)
+
+
+class _State:
+    def __init__(self, statistic: Statistic) -> None:
+        self.values = numpy.array(statistic.values)
+        self.law = _distribution(statistic.family, statistic.parameters) if statistic.family else None
+        if self.law:
+            self.marks = numpy.concatenate([self.law.ppf(_TAILS), self.law.isf(_TAILS)])
+            self.median, self.bulk = float(self.law.median()), (self.law.ppf(1e-3), self.law.isf(1e-3))
+        else:
+            self.marks, self.median = self.values, float(numpy.median(self.values))
+            self.bulk = self.values[0], self.values[-1]
+
+    def split(self, thresholds: Any, alarms_above: bool) -> tuple[Any, Any]:
+        """The shares below and above. A value on the threshold raises no alarm."""
+        if self.law:
+            return self.law.cdf(thresholds), self.law.sf(thresholds)
+        below = numpy.searchsorted(self.values, thresholds, "right" if alarms_above else "left")
+        return below / len(self.values), (len(self.values) - below) / len(self.values)
+
+
+def _distribution(family: str, parameters: tuple[float, ...]) -> Any:
+    from scipy import stats
+
+    match family, parameters:
+        case "normal", (mean, deviation):
+            return stats.norm(mean, deviation)
+        case "lognormal", (mu, sigma):
+            return stats.lognorm(sigma, scale=numpy.exp(mu))
+        case "weibull", (shape, scale, location):
+            return stats.weibull_min(shape, location, scale)
+        case "gamma", (shape, scale):
+            return stats.gamma(shape, scale=scale)
+        case "beta", (alpha, beta, scale):
+            return stats.beta(alpha, beta, scale=scale)
+        case "chi-square", (freedom, noncentrality):
+            return stats.ncx2(freedom, noncentrality) if noncentrality else stats.chi2(freedom)
+        case "uniform", (low, high):
+            return stats.uniform(low, high - low)
+    return stats.expon(scale=parameters[0])

@@ -1,0 +1,87 @@
+"""An event of the after stage as a function of its monitors' error rates."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from fmeaflow.build.plan import PlannedMonitor
+from fmeaflow.build.stages import Stages
+from fmeaflow.engine.laws import probability_at
+from fmeaflow.engine.static.measure import chance_of
+from fmeaflow.engine.static.passes import Chance
+from fmeaflow.engine.static.solver import StaticSolver
+from fmeaflow.fmea.rates import law_of
+from fmeaflow.model.law import Exponential
+from fmeaflow.model.quantity import Basis, Measure
+from fmeaflow.model.tree import FaultTree
+
+# A monitor's false-alarm level and missed detection, as numbers or arrays.
+Errors = tuple[Any, Any]
+
+
+class Response:
+    """A false-alarm level is a probability over the mission, or a rate where it initiates in a frequency study."""
+
+    def __init__(self, stages: Stages, solve: Callable[[FaultTree], StaticSolver | None]) -> None:
+        self.plan, self.settings = stages.plan, stages.plan.study.settings
+        self._stages, self._solve = stages, solve
+        self._monitors = {planned.monitor.id: planned for planned in self.plan.monitors}
+        self.rebuild()
+
+    def rebuild(self) -> None:
+        self._stage = self._stages.with_every_false_alarm()
+        self._solvers: dict[str, StaticSolver | None] = {}
+
+    def solver(self, event: str) -> StaticSolver | None:
+        if event not in self._solvers:
+            solver = self._solve(self._stage.tree(event))
+            self._solvers[event] = solver if solver and solver.has_numbers else None
+        return self._solvers[event]
+
+    def depends_on(self, event: str, planned: PlannedMonitor) -> bool:
+        """The false alarms of a monitor that states none count only where it watches something."""
+        solver, key = self.solver(event), planned.monitor.id
+        is_stated = planned.monitor.false_alarm or planned.monitor.top_event or planned.curve
+        leaves = [*self._stage.misses[key], *([self._stage.false_alarms.get(key, "")] if is_stated else [])]
+        return solver is not None and any(leaf in solver.tree.nodes for leaf in leaves)
+
+    def is_rate(self, planned: PlannedMonitor) -> bool:
+        alarm = planned.monitor.false_alarm
+        is_probability = planned.switches and not (alarm and alarm.basis is Basis.RATE)
+        return self.settings.measure is Measure.FREQUENCY and not is_probability
+
+    def operating_point(self, planned: PlannedMonitor) -> tuple[float, float]:
+        law, missed = law_of(planned.monitor.false_alarm), planned.monitor.missed
+        if isinstance(law, Exponential) and self.is_rate(planned):
+            level = law.rate_per_hour
+        else:
+            level = ((law and probability_at(law, self.settings.mission_hours)) or (0.0,))[0]
+        return level, missed.value if missed else 0.0
+
+    def value(self, event: str, errors: Mapping[str, Errors]) -> Any:
+        changes: dict[str, Chance] = {}
+        for key, (level, missed) in errors.items():
+            is_rate = self.is_rate(self._monitors[key])
+            rate = chance_of(Exponential(1.0), Measure.FREQUENCY, None, level) if is_rate else None
+            changes[self._stage.false_alarms[key]] = rate or Chance(level, 1 - level)
+            changes.update(dict.fromkeys(self._stage.misses[key], Chance(missed, 1 - missed)))
+        solver = self.solver(event)
+        assert solver
+        # Adding the errors times zero gives an array even where the event does not depend on them.
+        return solver.exact_with(changes) + sum(0 * (level + missed) for level, missed in errors.values())
+
+    def limits(self) -> dict[str, float]:
+        """The strictest target of each event, in the study's measure."""
+        limits: dict[str, float] = {}
+        hours = self.settings.mission_hours
+        for target in self.plan.study.targets:
+            event, limit = self.plan.names.find(target.event.id) or "", target.limit.value
+            if self.settings.measure is Measure.FREQUENCY:
+                if not any(isinstance(leaf.law, Exponential) for leaf in self._stage.tree(event).events):
+                    continue
+            elif target.is_rate:
+                if not hours:
+                    continue
+                limit = -math.expm1(-limit * hours)
+            limits[event] = min(limit, limits.get(event, limit))
+        return limits
