@@ -50,6 +50,24 @@ def scram(tmp_path):
 
 
 @pytest.fixture(scope="session")
+def storm():
+    """Storm's unreliability and MTTF of a Galileo file."""
+    pytest.importorskip("stormpy")
+    from benchmarks.storm_solver import solve
+
+    return lambda path, hours: solve(str(path), hours)
+
+
+@pytest.fixture
+def galileo(tmp_path):
+    def write(text):
+        (tmp_path / "tree.dft").write_text(text, encoding="utf-8")
+        return tmp_path / "tree.dft"
+
+    return write
+
+
+@pytest.fixture(scope="session")
 def reference():
     folder = ROOT.parent / "shared" / "reference"
     return folder if folder.is_dir() else pytest.skip("the reference cases are not beside this checkout")

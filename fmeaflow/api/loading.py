@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -50,19 +51,49 @@ def read(source: object, **reading: Any) -> Study:
         paths = [Path(source)] if isinstance(source, str | os.PathLike) else []
     if paths and is_open_psa(paths[0]):
         return _read_open_psa(paths)
+    if len(paths) == 1 and is_galileo(paths[0]):
+        return _read_galileo(paths[0])
     if paths[1:]:
         message = "Only an Open-PSA model can be given as several files."
         raise InputError(refusal("several-inputs", "", message, "Name one workbook.").findings, paths[0].name)
     return read_with_tables(paths[0] if paths else source, **reading)[0]
 
 
-def is_open_psa(path: Path) -> bool:
+def _head(path: Path) -> bytes:
+    """The start of a file, as ASCII would have it."""
     try:
         with path.open("rb") as file:
-            head = file.read(2**16).replace(b"\0", b"")
+            return file.read(2**16).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
     except OSError:
-        return False
-    return head.lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").startswith(b"<") and b"opsa-mef" in head
+        return b""
+
+
+def is_open_psa(path: Path) -> bool:
+    return (head := _head(path)).startswith(b"<") and b"opsa-mef" in head
+
+
+def is_galileo(path: Path) -> bool:
+    return path.suffix.lower() == ".dft" or bool(re.search(rb"(?im)^toplevel[ \t]+[^;\n]+;\s*$", _head(path)))
+
+
+def _read_galileo(path: Path) -> Study:
+    from fmeaflow.exchange.galileo.reader import read_galileo
+
+    findings = Findings()
+    try:
+        data = read_bytes(path)
+    except InputError as error:
+        raise InputError(error.findings, path.name) from None
+    try:
+        is_wide = b"\0" in data[:4] or data[:2] in (b"\xff\xfe", b"\xfe\xff")
+        text = data.decode(("utf-16-be" if data[0] in (0, 0xFE) else "utf-16-le") if is_wide else "utf-8")
+    except UnicodeError:
+        text = data.decode("latin-1")
+        findings.note("encoding", "", "The file is not UTF-8, so it is read as Latin-1.")
+    text = re.sub(r"[\x00-\x09\x0b-\x1f\x7f\ufeff]", " ", re.sub(r"\r\n?", "\n", text))
+    study = replace(read_galileo(text, findings), file_name=path.name, sha256=hashlib.sha256(data).hexdigest())
+    study = replace(study, paths=(path.resolve(),), findings=tuple(findings))
+    return study if findings.has_errors else check_study(study)
 
 
 def _read_open_psa(paths: Sequence[Path]) -> Study:

@@ -39,13 +39,14 @@ def _event_of(row: FmeaRow | EventRow, kind: EventKind, part: Part) -> Event:
     quantity = row.quantity
     factor = quantity.error_factor.value if quantity and quantity.error_factor else None
     datum = str(quantity.given.place) if quantity and quantity.mode_ratio else ""
-    return Event(row.id, row.label, law_of(quantity), kind, part, row.place, factor, datum)
+    dormancy = quantity.dormancy.value if quantity and quantity.dormancy else None
+    return Event(row.id, row.label, law_of(quantity), kind, part, row.place, factor, datum, dormancy)
 
 
 def add_gates(rows: Iterable[GateRow], part: Part, nodes: dict[str, Node], names: Names) -> None:
     for row in rows:
         inputs = tuple(names.resolve_all(row.inputs))
-        nodes.setdefault(row.id, Gate(row.id, row.kind, inputs, row.label, row.k, part, row.place))
+        nodes.setdefault(row.id, Gate(row.id, row.kind, inputs, row.label, row.k, part, row.place, row.probability))
 
 
 def check_original_is_separate(rows: Iterable[GateRow], nodes: dict[str, Node], findings: Findings) -> None:

@@ -9,7 +9,7 @@ from fmeaflow.build.names import Names, names_nothing, split_list
 from fmeaflow.model.finding import Findings, counted, listing
 from fmeaflow.model.place import Place, Reference
 from fmeaflow.model.study import FmeaRow, Study
-from fmeaflow.model.tree import Event, Gate, GateKind, Node, bottom_up
+from fmeaflow.model.tree import CONSTRAINTS, Event, FaultTree, Gate, GateKind, Node, acting_aside
 
 _HARMLESS = ("safe", "no effect")
 
@@ -90,15 +90,19 @@ def _grouped(rows: Sequence[FmeaRow], *fields: str) -> list[list[FmeaRow]]:
 def build_from_tree(study: Study, nodes: dict[str, Node], names: Names) -> list[str]:
     """OR-s the FMEA rows that no gate lists in under the events they name, and gives the top events."""
     listed = listed_inputs([row.id for row in study.gates], nodes)
+    placed = listed_inputs([row.id for row in study.gates if nodes[row.id].kind not in CONSTRAINTS], nodes)
     extra: dict[str, list[str]] = defaultdict(list)
     for row in study.fmea:
         if row.top_event and not names_nothing(row.top_event):
             for event in names.resolve_list(row.top_event):
-                if row.id not in listed:
+                if row.id not in placed:
                     extra[event].append(row.id)
     for event, rows in extra.items():
         _put_under(event, rows, nodes, names)
-    return list(dict.fromkeys(row.id for row in study.gates if row.id not in listed))
+    gates = [row.id for row in study.gates if nodes[row.id].kind not in CONSTRAINTS]
+    # A gate that only constraints list is a trigger, unless there is no other top event.
+    roots = [key for key in gates if key not in listed] or [key for key in gates if key not in placed]
+    return list(dict.fromkeys(roots))
 
 
 def listed_inputs(gate_ids: Sequence[str], nodes: dict[str, Node]) -> set[str]:
@@ -142,7 +146,9 @@ def check_rows_land(study: Study, nodes: dict[str, Node], used: set[str], names:
         elif row.top_event and study.gates:
             for event in filter(None, map(names.find, split_list(row.top_event.id))):
                 if event not in under:
-                    under[event] = {node.id for node in bottom_up(nodes, [event])}
+                    under[event] = {
+                        node.id for node in FaultTree.under(event, nodes, acting_aside(nodes.values())).nodes.values()
+                    }
                 if row.id not in under[event]:
                     findings.warn(
                         "row-under-other-event",

@@ -1,16 +1,29 @@
 """The trees of one stage: the original with its monitors, and with their harms if the stage has them."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 
 from fmeaflow.build.alarms import Alarms
 from fmeaflow.build.plan import Plan, PlannedMonitor
+from fmeaflow.build.residual import PlannedInteraction, Residuals
 from fmeaflow.fmea.rates import law_of
 from fmeaflow.model.law import Exponential, Fixed, Law
 from fmeaflow.model.quantity import Measure
-from fmeaflow.model.tree import Event, EventKind, FaultTree, Gate, GateKind, Node, Part, bottom_up
+from fmeaflow.model.tree import (
+    CONSTRAINTS,
+    DEPENDENCIES,
+    Event,
+    EventKind,
+    FaultTree,
+    Gate,
+    GateKind,
+    Node,
+    Part,
+    acting_aside,
+    bottom_up,
+)
 
 
 @dataclass
@@ -27,9 +40,17 @@ class StageTrees:
     misses: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
     false_alarms: dict[str, str] = field(default_factory=dict)
     rescalable: dict[str, str] = field(default_factory=dict)
+    residual_events: Mapping[str, Mapping[str, list[str]]] = field(default_factory=dict)
+    interactions: Mapping[str, PlannedInteraction] = field(default_factory=dict)
+    copies: set[str] = field(default_factory=set)
+    """Gates that show the original beside its monitored form."""
+
+    @cached_property
+    def acting_aside(self) -> list[Gate]:
+        return [gate for gate in acting_aside(self.nodes.values()) if gate.id not in self.copies]
 
     def tree(self, event: str) -> FaultTree:
-        return FaultTree.under(self.whole.get(event, event), self.nodes)
+        return FaultTree.under(self.whole.get(event, event), self.nodes, self.acting_aside)
 
 
 class StageBuilder:
@@ -48,16 +69,24 @@ class StageBuilder:
         self.watchers: dict[str, list[PlannedMonitor]] = defaultdict(list)
         self.switchers: dict[str, list[tuple[PlannedMonitor, int]]] = defaultdict(list)
         self.alarms = Alarms(self.stage.nodes, name, approximate)
+        self.residuals = Residuals(self.stage.nodes, name)
+        self.splitters = {
+            key: planned for planned in plan.monitors if planned.monitor.mitigation for key in planned.watches
+        }
+        self.stage.residual_events, self.stage.interactions = self.residuals.events, self.residuals.interactions
         for planned in plan.monitors:
-            for event in () if planned.switches else planned.watches:
+            for event in () if planned.switches or planned.monitor.mitigation else planned.watches:
                 self.watchers[event].append(planned)
             for index, switch in enumerate(planned.switches):
                 self.switchers[switch.replaces].append((planned, index))
 
     def build(self) -> StageTrees:
+        for key, planned in self.splitters.items():
+            if isinstance(fault := self.source[key], Event):
+                self.unmonitored[key] = self.residuals.split(planned.monitor, fault, self._false_alarm_rate(planned))
         links = self._links() if self.with_harms else {}
         ordered = bottom_up(self.source, self.source)
-        self._keep_unmonitored_gates(ordered, {*self.watchers, *self.switchers, *links})
+        self._keep_unmonitored_gates(ordered, {*self.watchers, *self.switchers, *self.splitters, *links})
         for planned in self.plan.monitors:
             if planned.switches:
                 watched = [self.unmonitored.get(key, key) for key in planned.watches]
@@ -89,14 +118,23 @@ class StageBuilder:
                 self.unmonitored[node.id] = self._add(
                     replace(node, id=self.name(f"{node.id} unmonitored"), inputs=inputs)
                 )
+                self.stage.copies.add(self.unmonitored[node.id])
 
     def _restate(self, node: Node, input_for: Callable[[str], str], harms: list[str]) -> None:
         """Wraps an event in layers: its switches and its monitors, and outermost the link to the diagnosis tree."""
+        if isinstance(node, Gate) and node.kind in CONSTRAINTS:
+            # What can fail, and in which order, does not depend on what is detected. What spreads does.
+            inputs = [self.unmonitored.get(key, key) for key in node.inputs]
+            inputs[:1] = [input_for(node.inputs[0])] if node.kind in DEPENDENCIES else inputs[:1]
+            self._add(replace(node, inputs=tuple(inputs)))
+            return
         switches = [partial(self._switched, *own) for own in self.switchers.get(node.id, [])]
         watchers = [self._watched] if node.id in self.watchers else []
         is_gate = isinstance(node, Gate)
         # The monitor of a gate sees all that causes it. That of a part does not see the part's stand-in.
         layers: list[Callable[[Node, str], Gate]] = [*switches, *watchers] if is_gate else [*watchers, *switches]
+        if node.id in self.splitters:
+            layers.insert(0, self._mitigated)
         if harms:
             layers.append(partial(self._linked, harms))
         current = node.id
@@ -107,11 +145,23 @@ class StageBuilder:
             self.alarms.stands_for[current] = node.id
             gate = layer(node, current)
             current = self._add(replace(gate, id=node.id if is_gate and layer is layers[-1] else self.name(gate.id)))
-            if gate.part is Part.MONITOR and all(isinstance(self.stage.nodes[key], Event) for key in gate.inputs):
+            if layer == self._watched and all(isinstance(self.stage.nodes[key], Event) for key in gate.inputs):
                 self.stage.rescalable[current] = node.id
         if current != node.id:
             self.stage.whole[node.id] = current
             self.alarms.stands_for[current] = node.id
+
+    def _mitigated(self, node: Node, _current: str) -> Gate:
+        planned = self.splitters[node.id]
+        return self.residuals.unmitigated(planned.monitor, node, self._needs(planned))
+
+    def _false_alarm_rate(self, planned: PlannedMonitor) -> float | None:
+        alarm = planned.monitor.false_alarm
+        return alarm.given.value if alarm and self.with_harms else None
+
+    def _needs(self, planned: PlannedMonitor) -> list[str]:
+        needs = [key for key in planned.needs if self.with_harms or self.source[key].part is not Part.DIAGNOSIS]
+        return [self.unmonitored.get(key, key) for key in needs]
 
     def _watched(self, node: Node, current: str) -> Gate:
         failures = [self._failure_to_detect(planned, node.id) for planned in self.watchers[node.id]]
@@ -145,11 +195,7 @@ class StageBuilder:
             datum=f"Misses of {monitor.id}",
         )
         self.stage.misses[monitor.id].append(self._add(miss))
-        needs = [
-            self.unmonitored.get(key, key)
-            for key in planned.needs
-            if self.with_harms or self.source[key].part is not Part.DIAGNOSIS
-        ]
+        needs = self._needs(planned)
         if not needs:
             return miss.id
         own_id = self.name(f"{monitor.id} fails on {event}" if event else f"{monitor.id} fails")
@@ -172,10 +218,10 @@ class StageBuilder:
         links = defaultdict(list, {event: list(faults) for event, faults in self.plan.links.items()})
         watched_diagnosis = {key for key in self.watchers if self.source[key].part is Part.DIAGNOSIS}
         for planned in self.plan.monitors:
-            alarm, alarms_into = ("", []) if planned.switches else self._false_alarm(planned)
-            for event in alarms_into:
-                links[event].append(alarm)
-            own = {*planned.faults, alarm} - watched_diagnosis
+            alarms, alarms_into = self._harmful_alarms(planned)
+            for event in alarms_into if alarms else ():
+                links[event] += alarms
+            own = {*planned.faults, *alarms} - watched_diagnosis
             for event, harms in links.items():
                 mine = [harm for harm in harms if harm in own]
                 if len(mine) > 1 and len(self.plan.monitors) > 1:
@@ -186,6 +232,19 @@ class StageBuilder:
                     )
                     harms[:] = [*(harm for harm in harms if harm not in own), self._add(group)]
         return links
+
+    def _harmful_alarms(self, planned: PlannedMonitor) -> tuple[list[str], list[str]]:
+        """What its alarms cause, and the events that this leads to."""
+        monitor = planned.monitor
+        if monitor.mitigation:
+            harms = [key for fault in planned.watches for key in self.residuals.over_mitigated(monitor, fault)]
+            own = [each for each in self.plan.interactions if each.sides[0][0] == monitor.id]
+            return [
+                *harms,
+                *(key for each in own for key in self.residuals.interaction(each, monitor)),
+            ], planned.alarms_into
+        alarm, alarms_into = ("", []) if planned.switches else self._false_alarm(planned)
+        return [alarm] if alarm else [], alarms_into
 
     def _false_alarm(self, planned: PlannedMonitor) -> tuple[str, list[str]]:
         monitor = planned.monitor

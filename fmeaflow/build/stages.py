@@ -8,7 +8,7 @@ from fmeaflow.build.stage_builder import StageBuilder, StageTrees
 from fmeaflow.fmea.rates import law_of
 from fmeaflow.model.law import Fixed
 from fmeaflow.model.study import Stage
-from fmeaflow.model.tree import Event, EventKind, FaultTree, Gate, GateKind, Part, bottom_up
+from fmeaflow.model.tree import Event, EventKind, FaultTree, Gate, GateKind, Part
 
 
 class Stages:
@@ -18,6 +18,7 @@ class Stages:
         self.plan, self._approximate = plan, approximate
         self._name = cache(plan.names.fresh)
         self._stages = {Stage.BEFORE: StageTrees(plan.nodes)}
+        self.copies: set[str] = set()
         watched = {event for planned in plan.monitors for event in planned.watches}
         # A watched row's revised rating already tells of its monitor, which must not count twice.
         self.revised = {
@@ -43,10 +44,10 @@ class Stages:
     def diagnosis_tree(self, top: str) -> FaultTree | None:
         """All that is OR-linked in under a top event, on its own."""
         after = self[Stage.AFTER]
-        under = [node.id for node in bottom_up(self.plan.nodes, [top])]
+        under = [node.id for node in self[Stage.BEFORE].tree(top).nodes.values()]
         roots = [after.diagnosis_roots[event] for event in reversed(under) if event in after.diagnosis_roots]
         if len(roots) < 2:
-            return FaultTree.under(roots[0], after.nodes) if roots else None
+            return FaultTree.under(roots[0], after.nodes, after.acting_aside) if roots else None
         joined = Gate(
             self._name(f"{top} all diagnosis"),
             GateKind.OR,
@@ -54,7 +55,7 @@ class Stages:
             "Any harm by the diagnosis system",
             part=Part.DIAGNOSIS,
         )
-        return FaultTree.under(joined.id, {**after.nodes, joined.id: joined})
+        return FaultTree.under(joined.id, {**after.nodes, joined.id: joined}, after.acting_aside)
 
     def _build(self, with_harms: bool, probe: bool, monitors: list[PlannedMonitor] | None = None) -> StageTrees:
         nodes = dict(self.plan.nodes)
@@ -67,4 +68,6 @@ class Stages:
             for key, node in nodes.items():
                 if isinstance(node, Event) and node.part is Part.DIAGNOSIS:
                     nodes[key] = replace(node, law=Fixed(0.0), kind=EventKind.HOUSE, error_factor=None)
-        return StageBuilder(plan, nodes, self._name, with_harms, probe, self._approximate).build()
+        stage = StageBuilder(plan, nodes, self._name, with_harms, probe, self._approximate).build()
+        self.copies |= stage.copies
+        return stage

@@ -9,7 +9,7 @@ from typing import Any, Literal, TypeVar
 import click
 
 from fmeaflow.cli.code_risk import code_risk
-from fmeaflow.compare.options import COMPUTABLE, METHODS, SWITCHOVERS, Options
+from fmeaflow.compare.options import COMPUTABLE, METHODS, SAMPLERS, SWITCHOVERS, Options
 from fmeaflow.version import __version__
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
@@ -62,13 +62,14 @@ _scope_options = _options(
     click.option("--time", type=float, metavar="HOURS", callback=_hours, help="Mission time, in place of the study's."),
     click.option("--top", metavar="ID", help="Only this event."),
 )
-_ANALYSIS_OPTIONS = ("top", "max_order", "method", "samples", "seed", "switchover")
+_ANALYSIS_OPTIONS = ("top", "max_order", "method", "samples", "seed", "switchover", "sampler")
 _analysis_options = _options(
     _scope_options,
     click.option("--method", type=click.Choice(METHODS), default="auto", help="How to compute the value."),
     click.option(
         "--switchover", type=click.Choice(SWITCHOVERS), default="exact", help="The tree of a switchover monitor."
     ),
+    click.option("--sampler", type=click.Choice(SAMPLERS), default="auto", help="How a simulation draws its runs."),
     click.option("--samples", type=click.IntRange(1, 10**9), metavar="N", help="How many samples to draw."),
     click.option("--seed", type=click.IntRange(min=0), default=0, metavar="N", help="The seed of the samples."),
     click.option(
@@ -118,7 +119,7 @@ def report(
     time: float | None,
     **given: Any,
 ) -> None:
-    """Write the before/after report of a workbook or an Open-PSA model."""
+    """Write the before/after report of a workbook, an Open-PSA model or a Galileo file."""
     from fmeaflow import api
     from fmeaflow.cli import console
     from fmeaflow.report.outputs import check_suffixes
@@ -147,7 +148,7 @@ def report(
 def analyze(
     sources: tuple[Path, ...], as_json: bool, compute: frozenset[str], time: float | None, **given: Any
 ) -> None:
-    """Print the results of a workbook or an Open-PSA model."""
+    """Print the results of a workbook, an Open-PSA model or a Galileo file."""
     from fmeaflow.api import analysing, loading
     from fmeaflow.cli import console
 
@@ -187,7 +188,7 @@ def check(sources: tuple[Path, ...], as_json: bool, **reading: Any) -> None:
 
 @main.command()
 @_sources
-@click.option("-o", "--output", type=_PATH, required=True, help=".xml (Open-PSA), .svg or .xlsx.")
+@click.option("-o", "--output", type=_PATH, required=True, help=".xml (Open-PSA), .dft (Galileo), .svg or .xlsx.")
 @click.option(
     "--stage",
     type=click.Choice(["before", "monitored", "after", "diagnosis"]),
@@ -199,7 +200,7 @@ def check(sources: tuple[Path, ...], as_json: bool, **reading: Any) -> None:
 def export(
     sources: tuple[Path, ...], output: Path, stage: str, top: str | None, time: float | None, **reading: Any
 ) -> None:
-    """Write a stage's trees as Open-PSA or SVG, or the study in fmeaflow's layout."""
+    """Write a stage's trees as Open-PSA, Galileo or SVG, or the study in fmeaflow's layout."""
     from fmeaflow.api import exporting
     from fmeaflow.cli import console
 

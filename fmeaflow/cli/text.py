@@ -13,7 +13,7 @@ from fmeaflow.model.study import Study
 from fmeaflow.report.design_text import inequality, margins, ranges_text, specification, threshold_text
 from fmeaflow.report.figures import figure, percent, plain, signed, unit_of
 from fmeaflow.report.sheet_readings import role_name, row_ranges, rows_by_reason
-from fmeaflow.report.summary import verdict_of
+from fmeaflow.report.summary import INTERVAL_NAMES, verdict_of
 
 _MOST_LISTED = 5
 
@@ -63,10 +63,13 @@ def _top_event(analysis: Analysis, top: TopEventResult) -> Iterator[str]:
     ]
     yield from _table([("Stage", "Value", "Method", "Cut sets", ""), *stages])
     extras: dict[str, Callable[[TreeResult], Any]] = {
-        "Bounds" if top.final.method == "bounds" else "5 % to 95 %": lambda r: (
+        INTERVAL_NAMES[top.final.interval_kind or "bounds"].capitalize(): lambda r: (
             r.interval and " to ".join(map(figure, r.interval))
         ),
-        "Exact": lambda r: r.method != "exact" and r.by_method and figure(r.by_method["exact"], 6),
+        "Sampler": lambda r: (
+            r.simulation and f"{r.simulation.sampler}, {r.simulation.hits:,} of {r.simulation.samples:,}"
+        ),
+        "Exact": lambda r: r.method != "exact" and "exact" in r.by_method and figure(r.by_method["exact"], 6),
         "Rare-event sum": lambda r: "rare-event" in r.by_method and figure(r.by_method["rare-event"], 6),
         "Min-cut upper bound": lambda r: "mcub" in r.by_method and figure(r.by_method["mcub"], 6),
         "Mean over the mission": lambda r: r.course and r.course.mean and figure(r.course.mean, 6),
@@ -93,7 +96,11 @@ def _top_event(analysis: Analysis, top: TopEventResult) -> Iterator[str]:
         (figure(cut_set.value), ", ".join(cut_set.events) or "(no failure needed)")
         for cut_set in top.final.cut_sets[:_MOST_LISTED]
     ]
-    yield from _table([("Value", "Leading cut sets"), *cut_sets])
+    yield from _table(
+        [("Value", "Leading cut sets" + " of the static over-approximation" * top.final.tree.is_dynamic), *cut_sets]
+    )
+    shares = [(own.id, percent(own.share), own.name) for own in (top.residual.classes if top.residual else ())]
+    yield from _table([("Class", "Share", ""), *shares])
     candidates = [
         (own.event, figure(own.removed), figure(own.break_even_false_alarm)) for own in top.candidates[:_MOST_LISTED]
     ]

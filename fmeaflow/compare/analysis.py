@@ -5,7 +5,8 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any
 
-from fmeaflow.build.plan import Plan, PlannedMonitor, plan_study
+from fmeaflow.build.plan import Plan, PlannedMonitor
+from fmeaflow.build.planning import plan_study
 from fmeaflow.build.stages import Stages
 from fmeaflow.compare.audit import check_claim, check_target
 from fmeaflow.compare.data import check_expressions, data_entries
@@ -16,6 +17,7 @@ from fmeaflow.compare.ledger import NEVER, difference, ledger_entries
 from fmeaflow.compare.options import Options
 from fmeaflow.compare.saturation import check_saturation
 from fmeaflow.compare.sensitivity import sensitivities
+from fmeaflow.compare.solving import Solver, Solvers, check_method
 from fmeaflow.compare.tree_result import check_tests, is_complete, report_missing_data, tree_result
 from fmeaflow.compare.uncertainty import uncertainty_of
 from fmeaflow.engine.static.diagram import OverBudgetError
@@ -24,7 +26,6 @@ from fmeaflow.fmea.worksheet import work_out
 from fmeaflow.model.finding import Findings, InputError, listing
 from fmeaflow.model.law import Exponential
 from fmeaflow.model.place import Reference
-from fmeaflow.model.progress import report_progress
 from fmeaflow.model.quantity import Measure
 from fmeaflow.model.results import Analysis, LedgerEntry, TopEventResult
 from fmeaflow.model.solution import CutSet, NodeValue, TreeResult
@@ -40,13 +41,7 @@ def analyse_study(study: Study, options: Options) -> Analysis:
     comparison = _Comparison(plan, options, findings)
     tops = comparison.chosen_tops()
     check_expressions(study, findings)
-    if options.method == "mcub" and study.settings.measure is Measure.FREQUENCY:
-        findings.error(
-            "bad-method",
-            "--method",
-            "The min-cut upper bound is a probability, and this study measures a frequency.",
-            "Use exact or rare-event.",
-        )
+    check_method(study.settings.measure, options, findings)
     if findings.has_errors:
         raise InputError(findings, study.file_name)
     try:
@@ -81,7 +76,8 @@ class _Comparison:
         self.settings = plan.study.settings
         self.stages = Stages(plan, options.switchover == "approximate")
         self.ledger: list[LedgerEntry] = []
-        self._solvers: dict[tuple[str, Stage], StaticSolver | None] = {}
+        self.solvers = Solvers(self.stages, options, findings)
+        self._results: dict[tuple[str, Stage], TreeResult] = {}
 
     def chosen_tops(self) -> list[str]:
         if self.options.top is None:
@@ -103,7 +99,7 @@ class _Comparison:
         results = tuple(self._top_event(top) for top in tops)
         report_missing_data([stage for result in results for stage in result.stages.values()], findings)
         check_saturation(study, findings)
-        if self.options.method not in ("auto", "exact"):
+        if self.options.method in ("rare-event", "mcub"):
             name = "the rare-event sum" if self.options.method == "rare-event" else "the min-cut upper bound"
             findings.warn(
                 "approximate",
@@ -135,6 +131,10 @@ class _Comparison:
             raise InputError(findings, study.file_name)
         valued = [result.id for result in results if result.final.value is not None]
         is_designed = valued and study.monitors and (study.targets or study.curves)
+        if is_designed and any(result.final.tree.is_dynamic for result in results):
+            findings.note(
+                "no-requirement", "", "Requirements and best thresholds are worked out for static trees only."
+            )
         designs = tuple(design_monitors(self._response(), valued, findings)) if is_designed else ()
         return Analysis(
             study=study,
@@ -151,12 +151,7 @@ class _Comparison:
         )
 
     def _response(self) -> Response:
-        def solve(tree: FaultTree) -> StaticSolver | None:
-            with suppress(OverBudgetError, MemoryError):
-                return self._solve(tree)
-            return None
-
-        return Response(self.stages, solve)
+        return Response(self.stages, self.solvers.static)
 
     def _set_operating_points(self) -> None:
         from fmeaflow.compare.design.operating_points import set_operating_points
@@ -169,30 +164,18 @@ class _Comparison:
     def _node(self, reference: Reference) -> Node:
         return self.plan.nodes[self.plan.names.find(reference.id) or reference.id]
 
-    def _solve(self, tree: FaultTree) -> StaticSolver:
-        method = "exact" if self.options.method == "auto" else self.options.method
-        return StaticSolver(tree, self.settings.measure, self.settings.mission_hours, method)
-
-    def _solver(self, event: str, stage: Stage) -> StaticSolver:
-        if (event, stage) not in self._solvers:
-            report_progress(f"Solving {event} ({stage})")
-            self._solvers[event, stage] = None
-            # A monitored tree holds the original, so it stands no chance where that failed.
-            if self._solvers.get((event, Stage.BEFORE), True) or stage is Stage.BEFORE:
-                with suppress(OverBudgetError, MemoryError):
-                    self._solvers[event, stage] = self._solve(self.stages[stage].tree(event))
-        if (solver := self._solvers[event, stage]) is None:
-            raise OverBudgetError
-        return solver
-
     def _value(self, event: str, stage: Stage) -> NodeValue:
         try:
-            self._solver(event, Stage.BEFORE)
-            solver = self._solver(event, stage)
+            self.solvers.of(event, Stage.BEFORE)
+            solver = self.solvers.of(event, stage)
         except OverBudgetError:
             return NodeValue(None)
-        if not self._solver(event, Stage.BEFORE).has_numbers:
+        if not self.solvers.of(event, Stage.BEFORE).has_numbers:
             return NodeValue(None)
+        if not isinstance(solver, StaticSolver):
+            quick = Options(frozenset({"value"}), for_report=False)
+            found = self._results.get((event, stage)) or self._result_of(solver, options=quick)
+            return NodeValue(found.value, False, found.complete, found.interval)
         if solver.measure is Measure.PROBABILITY:
             return NodeValue(solver.value, False, not solver.unquantified)
         if any(isinstance(leaf.law, Exponential) for leaf in solver.tree.events):
@@ -203,7 +186,8 @@ class _Comparison:
         try:
             result = self._stages_of(top)
         except (OverBudgetError, MemoryError):
-            if self.options.method == "exact" or self.settings.measure is Measure.FREQUENCY:
+            is_dynamic = self.stages[Stage.AFTER].tree(top).is_dynamic
+            if self.options.method == "exact" or self.settings.measure is Measure.FREQUENCY or is_dynamic:
                 raise
             return self._bounded(top)
         check_tests(top, result.final, self.findings)
@@ -223,24 +207,30 @@ class _Comparison:
         )
 
     def _with_uncertainty(self, result: TopEventResult) -> TopEventResult:
-        solvers = {name: self._solver(result.id, Stage(name)) for name in result.stages}
+        every = {name: self.solvers.of(result.id, Stage(name)) for name in result.stages}
+        solvers = {name: own for name, own in every.items() if isinstance(own, StaticSolver)}
+        if len(solvers) < len(every):
+            return result
         if result.final.importance:
             result = replace(result, sensitivities=sensitivities(list(solvers.values())[-1], result.final.importance))
         if not (found := uncertainty_of(solvers, self.options)):
             return result
         stages: dict[str, Any] = {
-            name: replace(own, interval=found.intervals[name]) for name, own in result.stages.items()
+            name: replace(own, interval=found.intervals[name], interval_kind="uncertainty")
+            for name, own in result.stages.items()
         }
         return replace(result, uncertainty=found, **stages)
 
     def _stages_of(self, top: str) -> TopEventResult:
-        before = tree_result(self._solver(top, Stage.BEFORE), self.options, self.findings)
+        before = self._results[top, Stage.BEFORE] = self._result_of(self.solvers.of(top, Stage.BEFORE))
         result = TopEventResult(top, self.plan.nodes[top].label or top, before)
         if not (self.plan.monitors or self.plan.links or self.stages.revised):
             return result
 
         def staged(stage: Stage) -> TreeResult:
-            return tree_result(self._solver(top, stage), self.options, self.findings, before.value is not None)
+            has_value = before.value is not None or before.is_bounded
+            self._results[top, stage] = self._result_of(self.solvers.of(top, stage), has_value)
+            return self._results[top, stage]
 
         after_tree = self.stages[Stage.AFTER].tree(top)
         monitors = [planned for planned in self.plan.monitors if self._touches(planned, after_tree)]
@@ -250,43 +240,81 @@ class _Comparison:
             return replace(result, after=staged(Stage.AFTER)) if is_revised else result
 
         monitored, after = staged(Stage.MONITORED), staged(Stage.AFTER)
-        self._fill_ledger(top, monitors, has_value=after.value is not None)
         owned = {fault for planned in monitors for fault in planned.faults}
         owned.update(self.stages[Stage.AFTER].false_alarms.values())
         ownerless = [key for key, node in self.plan.nodes.items() if node.part is Part.DIAGNOSIS and key not in owned]
         ownerless = [key for key in ownerless if isinstance(after_tree.nodes.get(key), Event)]
+        # A fault that is missed stays a single point, at a lower rate.
+        split = {
+            key
+            for own in monitors
+            if own.monitor.mitigation and own.monitor.missed and own.monitor.missed.value
+            for key in own.watches
+        }
+        missed = {key for own in self.stages[Stage.AFTER].residual_events.values() for key in own["FN"]}
         risk = None
         if ownerless and after.value is not None:
-            risk = difference(after.value, self._solver(top, Stage.AFTER).value_with(dict.fromkeys(ownerless, NEVER)))
-        return replace(
+            risk = difference(
+                after.value, self.solvers.of(top, Stage.AFTER).value_with(dict.fromkeys(ownerless, NEVER))
+            )
+        result = replace(
             result,
             monitored=monitored,
             after=after,
-            diagnosis=tree_result(self._solve(diagnosis), self.options, self.findings) if diagnosis else None,
-            single_points_removed=_only_in(before, after, self._watched_in_vain()),
-            single_points_introduced=_only_in(after, before, set()),
+            diagnosis=self._result_of(self.solvers.solve(diagnosis)) if diagnosis else None,
+            single_points_removed=_only_in(before, after, self._watched_in_vain() | split),
+            single_points_introduced=_only_in(after, before, missed),
             unattributed_faults=tuple(ownerless),
             unattributed_risk=risk,
         )
+        return self._weighed(result, monitors)
 
     def _touches(self, planned: PlannedMonitor, tree: FaultTree) -> bool:
         after, monitor = self.stages[Stage.AFTER], planned.monitor.id
+        generated = [key for own in after.residual_events.get(monitor, {}).values() for key in own]
         return any(
-            key in tree.nodes for key in (*after.misses[monitor], *planned.faults, after.false_alarms.get(monitor))
+            key in tree.nodes
+            for key in (*after.misses[monitor], *generated, *planned.faults, after.false_alarms.get(monitor))
         )
 
-    def _fill_ledger(self, top: str, monitors: list[PlannedMonitor], has_value: bool) -> None:
-        stage, solver = self.stages[Stage.AFTER], self._solver(top, Stage.AFTER)
-        if has_value and any(planned.monitor.false_alarm is None for planned in monitors):
+    def _weighed(self, result: TopEventResult, monitors: list[PlannedMonitor]) -> TopEventResult:
+        """Fills in the ledger, and adds the residual risk."""
+        top, has_value = result.id, result.final.value is not None
+        stage, solver = self.stages[Stage.AFTER], self.solvers.of(top, Stage.AFTER)
+        if has_value and any(not (own.monitor.false_alarm or own.monitor.mitigation) for own in monitors):
             stage = self.stages.with_every_false_alarm()
-            solver = self._solve(stage.tree(top))
-        self.ledger += ledger_entries(
-            top,
-            monitors,
-            stage,
-            solver if has_value else None,
-            lambda own: self._solve(self.stages.without(own).tree(top)),
+            solver = self.solvers.solve(stage.tree(top))
+
+        def without(planned: PlannedMonitor) -> Solver:
+            faults = dict.fromkeys(planned.faults, NEVER)
+            return self.solvers.solve(self.stages.without(planned).tree(top).with_laws(faults))
+
+        if isinstance(solver, StaticSolver) or not (has_value or any(own.monitor.mitigation for own in monitors)):
+            static = solver if isinstance(solver, StaticSolver) and has_value else None
+            self.ledger += ledger_entries(top, monitors, stage, static, lambda own: without(own).value)
+            return result
+        from fmeaflow.compare.dynamic_ledger import dynamic_entry
+        from fmeaflow.compare.residual import residual_risk
+
+        absent = {own.monitor.id: without(own) for own in monitors if has_value or own.monitor.mitigation}
+        self.ledger += [
+            dynamic_entry(top, own, stage, solver, absent[own.monitor.id])
+            if own.monitor.id in absent
+            else LedgerEntry(own.monitor, top)
+            for own in monitors
+        ]
+        if not (absent := {own.monitor.id: absent[own.monitor.id] for own in monitors if own.monitor.mitigation}):
+            return result
+        return replace(
+            result, residual=residual_risk(self.plan, stage, solver, absent, self.options.for_report, self.findings)
         )
+
+    def _result_of(self, solver: Solver, has_value: bool = True, options: Options | None = None) -> TreeResult:
+        if isinstance(solver, StaticSolver):
+            return tree_result(solver, self.options, self.findings, has_value)
+        from fmeaflow.compare.dynamic_result import dynamic_result
+
+        return dynamic_result(solver, options or self.options, self.findings, has_value)
 
     def _watched_in_vain(self) -> set[str]:
         """Events whose monitors all have zero coverage. They gain a second event in their cut sets, but no safety."""

@@ -29,7 +29,13 @@ def check_claim(claim: Claim, event: Node, value_of: Lookup, hours: float | None
     found = value_of(event.id, claim.stage)
     computed = _in_stated_measure(found, claim.is_rate, hours, claim.stated.place, findings)
     holds = None if computed is None else rounds_to(computed / claim.unit, claim.digits)
-    if computed is not None and not holds:
+    if found.span and holds is False:
+        low, high = (
+            _in_stated_measure(NodeValue(end), claim.is_rate, hours, claim.stated.place, findings) or 0.0
+            for end in found.span
+        )
+        holds = None if low <= claim.stated.value <= high else False
+    if computed is not None and holds is False:
         digits = max(3, len(claim.digits.as_tuple().digits))
         findings.warn(
             "claim-fails",
@@ -44,13 +50,20 @@ def check_claim(claim: Claim, event: Node, value_of: Lookup, hours: float | None
 def check_target(
     target: Target, event: Node, value_of: Lookup, hours: float | None, findings: Findings
 ) -> TargetResult:
-    """An incomplete value can miss a target, but cannot show that it is met."""
+    """An incomplete value can miss a target, but cannot show that it is met. A range must lie on one side of it."""
     before, after = (
         _in_stated_measure(value_of(event.id, stage), target.is_rate, hours, target.limit.place, findings)
         for stage in (Stage.BEFORE, Stage.AFTER)
     )
     met = None if after is None else after <= target.limit.value * (1 + _SLACK)
-    if met and not value_of(event.id, Stage.AFTER).complete:
+    found = value_of(event.id, Stage.AFTER)
+    if found.span:
+        low, high = (
+            _in_stated_measure(NodeValue(end), target.is_rate, hours, target.limit.place, findings)
+            for end in found.span
+        )
+        met = None if low is None or high is None or low <= target.limit.value < high else high <= target.limit.value
+    if met and not found.complete:
         met = None
     return TargetResult(target, event.id, event.label, before, after, met)
 

@@ -22,4 +22,6 @@ def bounded_result(tree: FaultTree, mission_hours: float | None, findings: Findi
         "Solve its parts with --top.",
     )
     unquantified = tuple(key for key, pair in pairs.items() if pair is None)
-    return TreeResult(tree, None, "bounds", not unquantified, unquantified, interval=(low, max(low, high)))
+    return TreeResult(
+        tree, None, "bounds", not unquantified, unquantified, interval=(low, max(low, high)), interval_kind="bounds"
+    )

@@ -31,7 +31,24 @@ def data_entries(study: Study) -> Iterator[DataEntry]:
             ),
         ):
             if quantity:
-                yield _entry(f"{monitor.id} {suffix}", label, quantity, monitor.source, study.settings)
+                entry = _entry(f"{monitor.id} {suffix}", label, quantity, monitor.source, study.settings)
+                yield entry._replace(probability=None) if monitor.mitigation and entry.rate is not None else entry
+        for suffix, rate in zip(("mitigation", "over-mitigation"), monitor.mitigation or (), strict=False):
+            if rate:
+                label = f"The {suffix} of {name} fails, once started"
+                yield DataEntry(
+                    f"{monitor.id} {suffix}", label, Quantity(Basis.RATE, rate), monitor.source, rate.value, rate.value
+                )
+    for own in study.interactions:
+        label = " and ".join(f"{cell.id} {state}" for cell, state in zip(own.monitors, own.states, strict=True))
+        yield DataEntry(
+            f"Interaction {own.rate.place.row}",
+            label,
+            Quantity(Basis.RATE, own.rate),
+            own.source,
+            own.rate.value,
+            own.rate.value,
+        )
 
 
 def check_expressions(study: Study, findings: Findings) -> None:

@@ -25,21 +25,22 @@ def ledger_entries(
     monitors: Sequence[PlannedMonitor],
     stage: StageTrees,
     solver: StaticSolver | None,
-    without: Callable[[PlannedMonitor], StaticSolver],
+    without: Callable[[PlannedMonitor], float | None],
 ) -> Iterator[LedgerEntry]:
     """`solver` holds the after tree with a false alarm for every monitor, or is None if the tree has no value."""
     for planned in monitors:
         if solver is None or solver.value is None:
             yield LedgerEntry(planned.monitor, top)
             continue
-        alarm = stage.false_alarms[planned.monitor.id]
+        # A residual monitor meets a static tree only through its own faults.
+        alarm = stage.false_alarms.get(planned.monitor.id, "")
         harmless: dict[str, Law] = dict.fromkeys([*planned.faults, alarm], NEVER)
         if planned.switches:
-            absent = without(planned).value_with(harmless)
+            absent = without(planned) or 0.0
         else:
             absent = solver.value_with(harmless | dict.fromkeys(stage.misses[planned.monitor.id], ALWAYS))
         benefit_only = solver.value_with(harmless)
-        node = stage.nodes[alarm]
+        node = stage.nodes.get(alarm)
         is_rate = isinstance(node, Event) and isinstance(node.law, Exponential)
         yield LedgerEntry(
             monitor=planned.monitor,

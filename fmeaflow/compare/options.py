@@ -1,9 +1,13 @@
 """What to compute."""
 
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 COMPUTABLE = ("value", "cut-sets", "importance", "mttf", "path-sets")
-METHODS = ("auto", "exact", "rare-event", "mcub")
+METHODS = ("auto", "exact", "rare-event", "mcub", "simulate")
+SAMPLERS = ("auto", "plain", "scaled", "cut-set")
 SWITCHOVERS = ("exact", "approximate")
 
 
@@ -17,5 +21,7 @@ class Options(NamedTuple):
     samples: int | None = None
     seed: int = 0
     switchover: str = "exact"
+    sampler: str = "auto"
+    executor: "Executor | None" = None
     for_report: bool = True
     listed_cut_sets: int = 100

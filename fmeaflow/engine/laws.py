@@ -75,5 +75,12 @@ def is_lasting(law: Law) -> bool:
     return isinstance(law, Fixed) or law.exposure_hours is None
 
 
+def is_plain(law: Law) -> bool:
+    """Whether a dynamic gate can stand over it."""
+    if isinstance(law, Exponential):
+        return is_lasting(law) and not law.phases
+    return isinstance(law, Fixed | Lifetime) and is_lasting(law)
+
+
 def is_random(law: Law | None) -> bool:
     return is_random(law.law) if isinstance(law, Share) else isinstance(law, Expression) and law.is_random

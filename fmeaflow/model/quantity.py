@@ -38,6 +38,7 @@ class Quantity:
     repair_time: Reading | None = None
     test_interval: Reading | None = None
     error_factor: Reading | None = None
+    dormancy: Reading | None = None
     phases: tuple[tuple[float, float], ...] = ()
     law: Law | None = None
     """For a lifetime or an expression, which no single number stands for."""

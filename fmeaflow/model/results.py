@@ -7,6 +7,7 @@ from typing import NamedTuple
 from fmeaflow.model.design import Candidate, MonitorDesign
 from fmeaflow.model.finding import Finding
 from fmeaflow.model.quantity import Quantity
+from fmeaflow.model.residual import ResidualRisk
 from fmeaflow.model.solution import CutSet, TreeResult
 from fmeaflow.model.study import Claim, FmeaRow, Monitor, Stage, Study, Target
 
@@ -49,6 +50,7 @@ class TopEventResult:
     """What the diagnosis faults that belong to no single monitor add to the after value."""
     uncertainty: Uncertainty | None = None
     sensitivities: tuple[Sensitivity, ...] = ()
+    residual: ResidualRisk | None = None
     candidates: tuple[Candidate, ...] = ()
 
     @property
@@ -72,6 +74,8 @@ class LedgerEntry:
     net: float | None = None
     break_even_false_alarm: float | None = None
     break_even_is_rate: bool = False
+    mttfs: tuple[float, float] | None = None
+    """Without and with a residual monitor. Where these are given, the break-even is the one by MTTF."""
 
 
 @dataclass(frozen=True)

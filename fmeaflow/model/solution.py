@@ -15,7 +15,7 @@ class CutSet(NamedTuple):
 class Importance(NamedTuple):
     """None where a measure is undefined, such as a ratio to a top event that cannot occur."""
 
-    birnbaum: float
+    birnbaum: float | None
     fussell_vesely: float | None
     criticality: float | None
     raw: float | None
@@ -30,6 +30,8 @@ class NodeValue(NamedTuple):
     value: float | None
     per_hour: bool = False
     complete: bool = True
+    span: tuple[float, float] | None = None
+    """Where the value is known only to lie in a range."""
 
 
 class Course(NamedTuple):
@@ -41,11 +43,28 @@ class Course(NamedTuple):
     peak: float | None
 
 
+class Simulation(NamedTuple):
+    """With no hit there is no value, and the interval gives an upper bound.
+
+    `effective_hits` is the number of equally weighted hits that would tell as much.
+    """
+
+    value: float | None
+    interval: tuple[float, float]
+    sampler: str
+    samples: int
+    seed: int
+    hits: int
+    effective_hits: float
+    contested: tuple[str, ...]
+
+
 @dataclass(frozen=True)
 class TreeResult:
     """One tree's numbers. `unquantified` events count as not occurring.
 
-    `interval` holds the bounds if the method is "bounds", and otherwise the 5th and 95th percentiles of uncertain data.
+    `interval_kind` is "bounds", "confidence" (95 %, of a simulation), "order" (over the orders in which dependents may
+    fail) or "uncertainty" (the 5th and 95th percentiles under uncertain data).
     `by_method` gives the value by each method that was worked out.
     """
 
@@ -61,9 +80,18 @@ class TreeResult:
     importance: Mapping[str, Importance] = field(default_factory=dict)
     node_values: Mapping[str, NodeValue] = field(default_factory=dict)
     interval: tuple[float, float] | None = None
+    interval_kind: str | None = None
     by_method: Mapping[str, float] = field(default_factory=dict)
     equivalent_rate: float | None = None
     mttf: float | None = None
     course: Course | None = None
     path_set_count: int | None = None
     path_sets: tuple[CutSet, ...] = ()
+    markov_states: int | None = None
+    simulation: Simulation | None = None
+    mttf_interval: tuple[float, float] | None = None
+
+    @property
+    def is_bounded(self) -> bool:
+        """Whether a range takes the place of the value."""
+        return self.value is None and self.interval is not None

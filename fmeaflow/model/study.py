@@ -38,6 +38,7 @@ class FmeaRow:
     failure_class: str = ""
     source: str = ""
     kind: str = ""
+    structure: str = ""
     top_event: Reference | None = None
     monitor: Reference | None = None
     ratings: Ratings = UNRATED
@@ -64,6 +65,7 @@ class EventRow:
     kind: EventKind = EventKind.BASIC
     quantity: Quantity | None = None
     source: str = ""
+    structure: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,6 +77,7 @@ class GateRow:
     label: str = ""
     k: int = 0
     top_event: Reference | None = None
+    probability: float = 1.0
 
 
 class Switching(NamedTuple):
@@ -84,6 +87,22 @@ class Switching(NamedTuple):
     to: tuple[Reference, ...]
     replaces: tuple[Reference, ...]
     joined_by: tuple[GateKind, ...]
+
+
+class Mitigation(NamedTuple):
+    """The failure rates of what a residual monitor starts: after a true alarm, and after a false one."""
+
+    failure: Reading | None
+    needless_failure: Reading | None
+
+
+class Interaction(NamedTuple):
+    """A failure that can start once two monitors are in given states: TP, FP or FN."""
+
+    monitors: tuple[Reference, Reference]
+    states: tuple[str, str]
+    rate: Reading
+    source: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -101,6 +120,7 @@ class Monitor:
     top_event: Reference | None = None
     source: str = ""
     switching: Switching | None = None
+    mitigation: Mitigation | None = None
     threshold: Reading | None = None
     tests_per_hour: Reading | None = None
 
@@ -213,6 +233,7 @@ class Study:
     gates: tuple[GateRow, ...] = ()
     diagnosis_gates: tuple[GateRow, ...] = ()
     monitors: tuple[Monitor, ...] = ()
+    interactions: tuple[Interaction, ...] = ()
     curves: tuple[Curve, ...] = ()
     common_causes: tuple[CommonCause, ...] = ()
     tops: tuple[str, ...] = ()

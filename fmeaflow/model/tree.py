@@ -1,7 +1,7 @@
 """Fault trees: gates over events."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from fmeaflow.model.law import Law
@@ -17,9 +17,26 @@ class GateKind(StrEnum):
     NAND = "NAND"
     NOR = "NOR"
     INHIBIT = "INHIBIT"
+    PAND = "PAND"
+    POR = "POR"
+    SEQ = "SEQ"
+    MUTEX = "MUTEX"
+    FDEP = "FDEP"
+    PDEP = "PDEP"
+    CSP = "CSP"
+    WSP = "WSP"
+    HSP = "HSP"
 
 
 NEGATING_GATES = frozenset({GateKind.NOT, GateKind.XOR, GateKind.NAND, GateKind.NOR})
+SPARE_GATES = frozenset({GateKind.CSP, GateKind.WSP, GateKind.HSP})
+PRIORITY_GATES = frozenset({GateKind.PAND, GateKind.POR})
+DEPENDENCIES = frozenset({GateKind.FDEP, GateKind.PDEP})
+RESTRICTIONS = frozenset({GateKind.SEQ, GateKind.MUTEX})
+# These act on their inputs, and have no output.
+CONSTRAINTS = DEPENDENCIES | RESTRICTIONS
+DYNAMIC_GATES = SPARE_GATES | PRIORITY_GATES | CONSTRAINTS
+_ACTING_ASIDE = SPARE_GATES | CONSTRAINTS
 
 
 class EventKind(StrEnum):
@@ -45,6 +62,7 @@ class Event:
     """A leaf. Without a law it has no quantity; a house event's law is a fixed 0 or 1.
 
     Events with the same `datum` rest on one figure of the input, and are uncertain together.
+    `dormancy` is how fast it ages while it waits as a spare, where 1 is as fast as in use.
     """
 
     id: str
@@ -55,11 +73,12 @@ class Event:
     place: Place = NOWHERE
     error_factor: float | None = None
     datum: str = ""
+    dormancy: float | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Gate:
-    """An intermediate event. VOTE needs `k` of its inputs, and XOR exactly one."""
+    """An intermediate event. VOTE needs `k` of its inputs, and XOR exactly one. PDEP has a `probability`."""
 
     id: str
     kind: GateKind
@@ -68,6 +87,7 @@ class Gate:
     k: int = 0
     part: Part = Part.ORIGINAL
     place: Place = NOWHERE
+    probability: float = 1.0
 
 
 Node = Gate | Event
@@ -93,16 +113,44 @@ def bottom_up(nodes: Mapping[str, Node], roots: Iterable[str]) -> list[Node]:
     return ordered
 
 
+def acting_aside(nodes: Iterable[Node]) -> list[Gate]:
+    """The gates that can bear on a tree without being under its top event."""
+    return [node for node in nodes if isinstance(node, Gate) and node.kind in _ACTING_ASIDE]
+
+
+def _affected_by(gate: Gate, nodes: Mapping[str, Node]) -> set[str]:
+    return {node.id for node in bottom_up(nodes, gate.inputs if gate.kind in RESTRICTIONS else gate.inputs[1:])}
+
+
 @dataclass(frozen=True)
 class FaultTree:
-    """One top event and all that is under it. `nodes` lists each node after its inputs."""
+    """One top event and all that bears on it. `nodes` lists each node after its inputs.
+
+    `beside` names the gates that are not under the top event, but constrain its events or share its spares.
+    """
 
     top: str
     nodes: Mapping[str, Node]
+    beside: tuple[str, ...] = ()
 
     @classmethod
-    def under(cls, top: str, nodes: Mapping[str, Node]) -> "FaultTree":
-        return cls(top, {node.id: node for node in bottom_up(nodes, [top])})
+    def under(cls, top: str, nodes: Mapping[str, Node], candidates: Iterable[Gate] = ()) -> "FaultTree":
+        """`candidates` are the constraints and spare gates of the whole model."""
+        held = {node.id: node for node in bottom_up(nodes, [top])}
+        affected = {gate.id: _affected_by(gate, nodes) for gate in candidates}
+        beside: list[str] = []
+        while found := [key for key, own in affected.items() if key not in held and not own.isdisjoint(held)]:
+            beside += found
+            held.update((node.id, node) for node in bottom_up(nodes, found))
+        return cls(top, held, tuple(beside))
+
+    def with_laws(self, laws: Mapping[str, Law]) -> "FaultTree":
+        changed = {key: replace(node, law=laws[key]) for key in laws if isinstance(node := self.nodes.get(key), Event)}
+        return replace(self, nodes={**self.nodes, **changed})
+
+    @property
+    def is_dynamic(self) -> bool:
+        return any(gate.kind in DYNAMIC_GATES for gate in self.gates)
 
     @property
     def events(self) -> list[Event]:

@@ -7,6 +7,7 @@ from typing import Any
 
 from fmeaflow.model.finding import Finding
 from fmeaflow.model.place import column_letter
+from fmeaflow.model.residual import ResidualRisk
 from fmeaflow.model.results import Analysis, LedgerEntry, RowResult
 from fmeaflow.model.solution import TreeResult
 from fmeaflow.model.study import SheetReading, Study
@@ -45,6 +46,7 @@ def results_document(analysis: Analysis) -> Json:
                 **{name: stage_of(getattr(top, name)) for name in ("before", "monitored", "after", "diagnosis")},
                 "uncertainty": top.uncertainty._asdict() if top.uncertainty else None,
                 "sensitivities": [own._asdict() for own in top.sensitivities] or None,
+                "residual": _residual(top.residual) if top.residual else None,
                 "next_monitors": [own._asdict() for own in top.candidates] or None,
             }
             for top in analysis.top_events
@@ -112,6 +114,8 @@ def ledger_row(entry: LedgerEntry) -> Json:
         "net": entry.net,
         "break_even_false_alarm": entry.break_even_false_alarm,
         "break_even_unit": ("per hour" if entry.break_even_is_rate else "probability") if has_level else None,
+        "break_even_by": ("mttf" if entry.mttfs else "value") if has_level else None,
+        **dict(zip(("mttf_without", "mttf_with"), entry.mttfs or (None, None), strict=True)),
     }
 
 
@@ -157,11 +161,16 @@ def stage_of(result: TreeResult | None) -> Json | None:
         "complete": result.complete,
         "unquantified": result.unquantified,
         "interval": result.interval,
+        "interval_kind": result.interval_kind,
+        "markov_states": result.markov_states,
+        **{key: getattr(result.simulation, key, None) for key in ("sampler", "samples", "seed", "hits")},
         **{key: result.by_method.get(key.replace("_", "-")) for key in ("exact", "rare_event", "mcub")},
         "equivalent_rate": result.equivalent_rate,
         "mttf": result.mttf,
+        "mttf_interval": result.mttf_interval,
         "mean": result.course.mean if result.course else None,
         "peak": result.course.peak if result.course else None,
+        "cut_sets_of": ("static over-approximation" if result.tree.is_dynamic else "tree") if has_cut_sets else None,
         "cut_set_count": result.cut_set_count,
         "cut_sets_by_order": {str(order): n for order, n in result.cut_sets_by_order.items()} if has_cut_sets else None,
         "cut_sets": [cut_set._asdict() for cut_set in result.cut_sets] if has_cut_sets else None,
@@ -169,6 +178,12 @@ def stage_of(result: TreeResult | None) -> Json | None:
         "path_set_count": result.path_set_count,
         "path_sets": [own._asdict() for own in result.path_sets] if result.path_set_count is not None else None,
         "importance": {key: measures._asdict() for key, measures in result.importance.items()} or None,
+    }
+
+
+def _residual(risk: ResidualRisk) -> Json:
+    return {"hours": risk.hours} | {
+        name: [own._asdict() for own in getattr(risk, name)] for name in ("classes", "interactions", "sweeps")
     }
 
 

@@ -14,6 +14,7 @@ from fmeaflow.model.progress import report_progress
 from fmeaflow.model.quantity import Measure, Profile
 from fmeaflow.model.results import Analysis
 from fmeaflow.report import charts, design_plots, design_text, figures, fmea_view, plots, summary
+from fmeaflow.report.fixes import fixes_of
 from fmeaflow.report.fonts import font_faces
 from fmeaflow.report.matrices import matrices
 from fmeaflow.report.sheet_readings import role_name, row_ranges, rows_by_reason
@@ -102,7 +103,7 @@ class HtmlReport:
                 has_profile=settings.profile != Profile(),
                 tops=analysis.top_events,
                 verdict=summary.verdict_of(analysis),
-                fixes=summary.fixes_of(analysis),
+                fixes=fixes_of(analysis),
                 atlas=self._atlas,
                 most_sheets=MOST_SHEETS_A_TREE,
                 rescaled=self.monitor_style == "rescaled",

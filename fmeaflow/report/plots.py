@@ -1,12 +1,14 @@
 """Line plots on linear or logarithmic axes."""
 
 import math
+import re
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from markupsafe import Markup
 
+from fmeaflow.model.residual import Sweep
 from fmeaflow.model.results import TopEventResult
 from fmeaflow.report import svg
 from fmeaflow.report.charts import TEXT_WIDTH
@@ -18,6 +20,17 @@ Points = Sequence[tuple[float, float]]
 # Dashes tell lines apart in greyscale.
 SOLID, DASHED, DOTTED, CHAINED = "none", "5 2.5", "1.2 2", "6 2 1.2 2"
 _MOST_POINTS, _MOST_DOTS = 3000, 60
+_PARAMETERS = {
+    "recall": "Recall",
+    "false_alarm_rate": "False alarms per hour",
+    "over_mitigation_rate": "Over-mitigation failures per hour",
+    "component_rate": "Watched faults per hour",
+}
+
+
+def _tick_label(tick: float) -> str:
+    """Short enough for the margin."""
+    return plain(tick) if abs(tick) < 1e5 else re.sub(r"\.?0*e\+0?", "e", f"{tick:.4e}")
 
 
 def _tick_step(least: float) -> float:
@@ -68,7 +81,7 @@ class Plot:
         for tick in y.ticks:
             level = self.at(x.low, tick)[1]
             canvas.line(self.left, level, self.right, level, svg.RULE)
-            canvas.text(self.left - 5, level + 2.5, plain(tick), 7.5, svg.MUTED, "end")
+            canvas.text(self.left - 5, level + 2.5, _tick_label(tick), 7.5, svg.MUTED, "end")
         for tick in x.ticks:
             across = self.at(tick, y.low)[0]
             canvas.line(across, self.floor, across, self.floor + 3, svg.INK)
@@ -134,9 +147,9 @@ class Plot:
         key = f"M{self.key_entry(name) + 6:.1f},3h10v9h-10z" if name else ""
         self.canvas.path(f"M{steps}z{key}", "none", svg.BENEFIT, fill_opacity=0.16)
 
-    def mark(self, x: float, y: float, name: str, hollow: bool = False) -> None:
+    def mark(self, x: float, y: float, name: str = "", hollow: bool = False) -> None:
         if self._holds((x, y)):
-            for across, up in (self.at(x, y), (self.key_entry(name) + 12, 7.5)):
+            for across, up in (self.at(x, y), *([(self.key_entry(name) + 12, 7.5)] if name else [])):
                 fill, radius = ("none", 4.2) if hollow else (svg.INK, 2.4)
                 self.canvas.shape("circle", cx=across, cy=up, r=radius, fill=fill, stroke=svg.INK, stroke_width=1)
 
@@ -161,4 +174,21 @@ def curve_over_time(top: TopEventResult) -> Markup:
             DASHED if is_earlier else SOLID,
             name.capitalize() if len(courses) > 1 else "",
         )
+    return plot.markup()
+
+
+def mttf_plot(sweep: Sweep, stated_mttf: float, break_even: float | None) -> Markup:
+    title, times = _PARAMETERS[sweep.parameter], (*sweep.with_monitor, *sweep.without_monitor)
+    x = Axis(title, sweep.values[0], sweep.values[-1], sweep.parameter != "recall")
+    y = (
+        Axis.decades("MTTF, h", min(times), max(times))
+        if max(times) > 30 * min(times) > 0
+        else Axis.from_zero("MTTF, h", max(times))
+    )
+    plot = Plot(f"MTTF against {title}", x, y, 240, 140)
+    plot.line(list(zip(sweep.values, sweep.without_monitor, strict=True)), svg.SLATE, DASHED, "Without")
+    plot.line(list(zip(sweep.values, sweep.with_monitor, strict=True)), svg.NAVY, SOLID, "With the monitor")
+    plot.mark(sweep.stated, stated_mttf)
+    if break_even and sweep.parameter == "false_alarm_rate":
+        plot.mark(break_even, sweep.without_monitor[0], hollow=True)
     return plot.markup()

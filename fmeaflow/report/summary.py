@@ -1,4 +1,4 @@
-"""What the first page says: the verdict, and what to fix first."""
+"""What the first page says: the verdict, and what limits it."""
 
 import math
 from typing import NamedTuple
@@ -7,11 +7,15 @@ from fmeaflow.model.finding import counted, listing
 from fmeaflow.model.quantity import Basis, Measure
 from fmeaflow.model.results import Analysis, LedgerEntry, TopEventResult, Uncertainty
 from fmeaflow.model.study import Settings
-from fmeaflow.model.tree import Event, EventKind, Part
 from fmeaflow.report.figures import TIE, figure, percent, plain, telling_digits
 
 METHOD_NAMES = {"rare-event": "rare-event sum", "mcub": "min-cut upper bound"}
-_MOST_FIXES = 4
+INTERVAL_NAMES = {
+    "bounds": "bounds",
+    "uncertainty": "90 % interval",
+    "confidence": "95 % interval",
+    "order": "by order of failure",
+}
 _MOST_NAME_LENGTH = 70
 
 
@@ -21,12 +25,6 @@ class Verdict(NamedTuple):
     tone: str
     sentence: str
     cautions: list[str]
-
-
-class Fix(NamedTuple):
-    id: str
-    what: str
-    why: str
 
 
 def digits_for(top: TopEventResult) -> int:
@@ -58,8 +56,10 @@ def verdict_of(analysis: Analysis) -> Verdict:
     compared = [top for top in tops if top.after]
     cautions = _cautions(analysis, tops)
     settings = analysis.study.settings
-    if bounded := [top for top in analysis.top_events if top.final.method == "bounds"]:
+    if bounded := [top for top in analysis.top_events if top.final.is_bounded or top.before.is_bounded]:
         return Verdict("neutral", _bounds_sentence(bounded[0]), cautions)
+    if lasting := _lifetime_verdict(analysis, tops):
+        return Verdict(*lasting, cautions)
     if not tops:
         return Verdict("neutral", _qualitative_sentence(analysis), cautions)
     if not compared:
@@ -97,8 +97,72 @@ def verdict_of(analysis: Analysis) -> Verdict:
             f"of {len(compared)} top events, {sum(c < 0 for c in changes)} fall and {sum(c > 0 for c in changes)} rise"
         )
     is_sure = all((top.uncertainty.chance_of_gain or 0) >= 0.9 for top in compared if top.uncertainty)
+    if any(_is_within_noise(top) for top in compared):
+        return Verdict(
+            "neutral", f"The ranges before and after overlap, so no change is shown for certain: {detail}.", cautions
+        )
     tone = "bad" if worse else "good" if better and is_complete and is_sure else "neutral"
     return Verdict(tone, f"{opening}: {detail}.", cautions)
+
+
+def _is_within_noise(top: TopEventResult) -> bool:
+    stages = (top.before, top.final)
+    spans = [
+        own.interval if own.interval and own.interval_kind != "uncertainty" else (own.value or 0,) * 2 for own in stages
+    ]
+    return any(low < high for low, high in spans) and max(low for low, _ in spans) <= min(high for _, high in spans)
+
+
+def lifetime_change(top: TopEventResult) -> float | None:
+    before, after = top.before.mttf, top.after.mttf if top.after else None
+    return after / before - 1 if before and after and math.isfinite(before + after) else None
+
+
+def _lifetime_verdict(analysis: Analysis, valued: list[TopEventResult]) -> tuple[str, str] | None:
+    """A residual monitor can put failures off and yet shorten the life, so its study is judged by both measures."""
+    settings = analysis.study.settings
+    changes = {
+        top.id: change
+        for top in analysis.top_events
+        if (top.residual or not valued) and (change := lifetime_change(top)) is not None
+    }
+    if not changes:
+        timed = [top for top in analysis.top_events if top.before.mttf and not valued and not analysis.fmea.ranked]
+        if not timed:
+            return None
+        life = (
+            "is infinite, as it may never occur"
+            if timed[0].before.mttf == math.inf
+            else f"is {figure(timed[0].before.mttf)}{TIE}h"
+        )
+        return "neutral", f"The mean time to {_name(timed[0])} {life}; with no mission time, there is no probability."
+    top = next(own for own in analysis.top_events if own.id == min(changes, key=changes.__getitem__))
+    change, risk = changes[top.id], relative_change(top)
+    is_clear = abs(change) > 1e-7 and not any(stage.mttf_interval for stage in top.stages.values())
+    others = [relative_change(own) or 0 for own in valued if own is not top]
+    if valued and (not is_clear or (change > 0 and any(own > 0 for own in others))):
+        return None
+    life = (
+        f"the MTTF {'rises' if change > 0 else 'falls'} from {figure(top.before.mttf)} to "
+        f"{figure(top.final.mttf)}{TIE}h, "
+        f"{percent(abs(change))} {'longer' if change > 0 else 'shorter'}"
+    )
+    subject = "The monitor" if len(analysis.study.monitors) == 1 else "Diagnosis"
+    mission = f"{plain(settings.mission_hours)}{TIE}h"
+    if not is_clear:
+        return "neutral", f"No change is shown for certain: {life}."
+    if risk and (risk > 0) == (change > 0):
+        effect = (
+            "helps within the mission, but does harm in the long run"
+            if risk < 0
+            else "does harm within the mission, and helps only in the long run"
+        )
+        return "bad", f"{subject} {effect}: in {mission} {_movement(top, settings)}, but {life}."
+    also = f"; in {mission} {_movement(top, settings)}" if risk else ""
+    where = f"for {_name(top)}, " if analysis.top_events[1:] else ""
+    if change < 0:
+        return "bad", f"{subject} does harm, and makes the product less safe: {where}{life}{also}."
+    return "good", f"{subject} makes the product safer: {where}{life}{also}."
 
 
 def _name(top: TopEventResult) -> str:
@@ -132,6 +196,11 @@ def _bounds_sentence(top: TopEventResult) -> str:
         for name, stage in top.stages.items()
         if stage.interval and name != "monitored"
     ]
+    if any(stage.simulation for stage in top.stages.values()):
+        return (
+            f"A simulation of {_name(top)} had no hit; with 95{TIE}% confidence its probability lies "
+            f"{', and '.join(spans)}."
+        )
     return f"The tree of {_name(top)} is too large to solve exactly; its probability lies {', and '.join(spans)}."
 
 
@@ -174,8 +243,14 @@ def _cautions(analysis: Analysis, tops: list[TopEventResult]) -> list[str]:
         cautions.append(f"No value can be given for {listing(unvalued, 4)}.")
     if any(row.quantity and row.quantity.basis is Basis.OCCURRENCE for row in analysis.study.fmea):
         cautions.append("Estimated: probabilities are derived from occurrence ratings, not from failure data.")
-    if methods := {top.final.method for top in tops} - {"exact"}:
+    if methods := {top.final.method for top in tops} - {"exact", "simulate"}:
         cautions.append(f"Approximate: the figures are the {METHOD_NAMES[min(methods)]}.")
+    if simulated := [stage.simulation for top in tops for stage in top.stages.values() if stage.simulation]:
+        cautions.append(f"Simulated: the figures are estimates from {counted(simulated[-1].samples, 'run')}.")
+    if any(finding.code == "degenerate-weights" for finding in analysis.findings):
+        cautions.append("Unreliable: the weights of the simulation are degenerate.")
+    if any(finding.code == "order-matters" for finding in analysis.findings):
+        cautions.append("The result depends on the order of failures that happen together.")
     codes = {finding.code for finding in analysis.findings}
     if "approximate-switchover" in codes:
         cautions.append("Approximate: the switchover trees leave out “not alarm”.")
@@ -188,7 +263,7 @@ def _cautions(analysis: Analysis, tops: list[TopEventResult]) -> list[str]:
     ]
     if gains:
         cautions.append(f"With uncertain data, the change is a gain in {listing(gains, 3)}.")
-    if harmful := [entry.monitor.name or entry.monitor.id for entry in _harmful(analysis)]:
+    if harmful := [entry.monitor.name or entry.monitor.id for entry in harmful_monitors(analysis)]:
         cautions.append(f"More harm than good: {listing(list(dict.fromkeys(harmful)), 3)}.")
     if failed := sum(claim.holds is False for claim in analysis.claims):
         cautions.append(
@@ -198,6 +273,8 @@ def _cautions(analysis: Analysis, tops: list[TopEventResult]) -> list[str]:
         "incomplete",
         "estimated",
         "claim-fails",
+        "degenerate-weights",
+        "order-matters",
         "approximate",
         "approximate-switchover",
         "best-threshold-assumed",
@@ -208,48 +285,13 @@ def _cautions(analysis: Analysis, tops: list[TopEventResult]) -> list[str]:
     return cautions
 
 
-def _harmful(analysis: Analysis) -> list[LedgerEntry]:
+def harmful_monitors(analysis: Analysis) -> list[LedgerEntry]:
     """A side effect on one top event is not held against a monitor that helps with another."""
     helpful = {entry.monitor.id for entry in analysis.ledger if entry.net and entry.net < 0}
     harms = [
         entry
         for entry in analysis.ledger
-        if entry.net and entry.net > 0 and (entry.removed or entry.monitor.id not in helpful)
+        if (entry.net and entry.net > 0 and (entry.removed or entry.monitor.id not in helpful))
+        or (entry.mttfs and entry.mttfs[1] < entry.mttfs[0] * (1 - 1e-7))
     ]
     return sorted(harms, key=lambda entry: -(entry.net or 0))
-
-
-def fixes_of(analysis: Analysis) -> list[Fix]:
-    """Monitors that do harm; then the largest contributors, taking each top event in turn."""
-    fixes = {
-        f"monitor {entry.monitor.id}": Fix(
-            entry.monitor.id,
-            f"Redesign or remove {entry.monitor.name or 'this monitor'}",
-            f"adds {figure(entry.added)} to {entry.top_event}, removes {figure(entry.removed)}",
-        )
-        for entry in _harmful(analysis)[:2]
-    }
-    missed = {target.event for target in analysis.targets if target.met is False}
-    tops = sorted(analysis.top_events, key=lambda top: top.id not in missed)
-    contributors = [_contributors(top) for top in tops]
-    for rank in range(_MOST_FIXES):
-        for fix in (own[rank] for own in contributors if rank < len(own)):
-            fixes.setdefault(fix.id, fix)
-    if not fixes:
-        for result in analysis.fmea.ranked[: _MOST_FIXES + 1]:
-            priority = f", priority {result.action_priority}" if result.action_priority else ""
-            after = f"; {plain(result.revised_rpn)} after actions" if result.revised_rpn is not None else ""
-            fixes[result.row.id] = Fix(result.row.id, result.row.label, f"RPN {plain(result.rpn)}{priority}{after}")
-        return list(fixes.values())
-    return list(fixes.values())[:_MOST_FIXES]
-
-
-def _contributors(top: TopEventResult) -> list[Fix]:
-    fixes: list[Fix] = []
-    for key, measures in top.final.importance.items():
-        event = top.final.tree.nodes[key]
-        if len(fixes) == _MOST_FIXES or not measures.criticality or measures.criticality < 0:
-            break
-        if isinstance(event, Event) and event.part is not Part.MONITOR and event.kind is not EventKind.CONDITION:
-            fixes.append(Fix(key, event.label, f"without it, {top.id} falls by {percent(measures.criticality)}"))
-    return fixes

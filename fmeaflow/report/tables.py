@@ -93,6 +93,7 @@ TABLES = {
             "method",
             "low",
             "high",
+            "interval_kind",
             "exact",
             "rare_event",
             "mcub",
@@ -105,8 +106,29 @@ TABLES = {
     ),
     "monitors": TableSpec(
         "Monitor ledger",
-        ("id", "top_event", "removed", "added", "net", "break_even_false_alarm", "break_even_unit"),
+        (
+            "id",
+            "top_event",
+            "removed",
+            "added",
+            "net",
+            "break_even_false_alarm",
+            "break_even_unit",
+            "break_even_by",
+            "mttf_without",
+            "mttf_with",
+        ),
         lambda analysis: [as_json.ledger_row(entry) for entry in analysis.ledger],
+    ),
+    "residual": TableSpec(
+        "Residual risk",
+        ("top_event", "id", "name", "events", "share"),
+        lambda analysis: [
+            {"top_event": top.id} | own._asdict()
+            for top in analysis.top_events
+            if top.residual
+            for own in (*top.residual.classes, *top.residual.interactions)
+        ],
     ),
     "requirements": TableSpec(
         "Requirements",

@@ -69,6 +69,7 @@ def _formula(entry: DataEntry) -> str:
         ("tested every", quantity.test_interval),
     )
     text += f"; error factor {quantity.error_factor.text}" if quantity.error_factor else ""
+    text += f"; dormancy {quantity.dormancy.text}" if quantity.dormancy and quantity.dormancy.value != 1 else ""
     return text + "".join(
         f"; {name} {time.text}{' h' if time.text[-1].isdigit() else ''}" for name, time in times if time
     )

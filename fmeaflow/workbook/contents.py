@@ -7,7 +7,7 @@ from typing import NamedTuple
 from fmeaflow.model.finding import Findings, listing, refusal
 from fmeaflow.workbook.grid import Sheet
 from fmeaflow.workbook.labels import nearest_name
-from fmeaflow.workbook.layout import COLUMNS, REQUIRED, sheet_name
+from fmeaflow.workbook.layout import REQUIRED, sheet_name
 from fmeaflow.workbook.named_table import find_named_table
 from fmeaflow.workbook.recognition.columns import parse_choices
 from fmeaflow.workbook.recognition.tables import find_diagnosis_tables, find_fmea_tables
@@ -75,14 +75,7 @@ def _named_sheets(sheets: Sequence[Sheet], findings: Findings) -> dict[str, Shee
     named: dict[str, Sheet] = {}
     for sheet in sheets:
         kind = meanings("sheets").get(fold(sheet.name))
-        if kind and kind not in COLUMNS and kind != "study" and len(sheet.rows) > 1:
-            findings.warn(
-                "unsupported",
-                sheet.name,
-                f"The sheet {sheet_name(kind)} is not supported, so it is not read.",
-                "Remove or rename the sheet.",
-            )
-        elif kind and kind != "fmea" and kind in named and sheet.rows:
+        if kind and kind != "fmea" and kind in named and sheet.rows:
             message = f'This sheet and "{named[kind].name}" both stand for {sheet_name(kind)}.'
             findings.error("duplicate-sheet", sheet.name, message, "Merge them, or rename one.")
         elif kind:

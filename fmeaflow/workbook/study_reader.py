@@ -16,7 +16,7 @@ from fmeaflow.workbook.row_reader import RowReader
 from fmeaflow.workbook.sheets.common_causes import read_common_cause
 from fmeaflow.workbook.sheets.curves import read_curves
 from fmeaflow.workbook.sheets.fmea import read_fmea
-from fmeaflow.workbook.sheets.monitors import read_monitor
+from fmeaflow.workbook.sheets.monitors import read_interaction, read_monitor
 from fmeaflow.workbook.sheets.occurrence_table import TABLE_REMEDY, parse_occurrence_table
 from fmeaflow.workbook.sheets.phases import read_phase, with_phases
 from fmeaflow.workbook.sheets.rating_scale import infer_scale
@@ -63,6 +63,7 @@ def read_study(sheets: Sequence[Sheet], found: Tables, choices: Choices, finding
         gates=rows_of("tree", read_gate),
         diagnosis_gates=rows_of("diagnosis_tree", read_gate),
         monitors=monitors,
+        interactions=rows_of("interactions", read_interaction),
         curves=curves,
         common_causes=rows_of("common_causes", read_common_cause),
         targets=rows_of("targets", lambda row: read_target(row, settings)),

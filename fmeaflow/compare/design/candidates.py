@@ -16,7 +16,13 @@ def candidates_of(result: TreeResult, plan: Plan) -> Iterator[Candidate]:
     watched = {node.id for node in bottom_up(plan.nodes, [key for own in plan.monitors for key in own.watches])}
     for key, measures in result.importance.items():
         event, removed = result.tree.nodes[key], measures.decrease
-        is_fault = isinstance(event, Event) and event.part is Part.ORIGINAL and event.kind is not EventKind.CONDITION
+        # The states of a residual monitor's fault are no rows of the plan.
+        is_fault = (
+            key in plan.nodes
+            and isinstance(event, Event)
+            and event.part is Part.ORIGINAL
+            and event.kind is not EventKind.CONDITION
+        )
         if not (is_fault and value and removed > 0) or key in watched:
             continue
         if settings.measure is Measure.FREQUENCY:

@@ -106,3 +106,4 @@ def _literal_of(gate: Gate, inputs: list[int], graph: Graph) -> int:
             return graph.at_least(gate.k, inputs)
         case GateKind.XOR:
             return graph.all_of([graph.any_of(inputs), graph.at_least(2, inputs) ^ 1])
+    raise ValueError(f"{gate.kind} is not a static gate")

@@ -1,6 +1,7 @@
 """A static tree over time: its curve, its mean over the mission, and its mean time to failure."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 from fmeaflow.engine.laws import depends_on_time, is_lasting
@@ -23,10 +24,14 @@ def mean_time_to_failure(solver: StaticSolver) -> float | None:
         or solver.tree.has_negation
     ):
         return None
+    return area_under(lambda hours: solver.chances_at(hours).false)
+
+
+def area_under(survival_at: Callable[[Any], Any]) -> float:
     import numpy
 
     def survival(logs: Any) -> Any:
-        return solver.chances_at(numpy.exp(logs)).false
+        return survival_at(numpy.exp(logs))
 
     logs = numpy.arange(-30.0, 120.0)
     coarse = survival(logs)

@@ -50,7 +50,7 @@ class StaticSolver:
     @cached_property
     def has_numbers(self) -> bool:
         """False if no failure has a quantity. A coverage or a harm alone does not give a tree a value."""
-        return not self.unquantified or any(_is_failure(self._events[key]) for key in self._quantified)
+        return not self.unquantified or any(is_failure(self._events[key]) for key in self._quantified)
 
     @cached_property
     def value(self) -> float | None:
@@ -189,7 +189,7 @@ class StaticSolver:
             if isinstance(node, Event):
                 known = complete = key not in self.unquantified
                 per_hour = self._initiates(node)
-                if known and _is_failure(node):
+                if known and is_failure(node):
                     rests_on_failure.add(key)
             else:
                 complete = all(values[child].complete for child in node.inputs)
@@ -224,7 +224,7 @@ class StaticSolver:
         )
 
 
-def _is_failure(event: Event) -> bool:
+def is_failure(event: Event) -> bool:
     return event.part is not Part.MONITOR and event.kind not in (EventKind.CONDITION, EventKind.HOUSE)
 
 

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from markupsafe import Markup
@@ -22,6 +22,7 @@ class SheetFigure(NamedTuple):
     root: str
     comes_from: int
     is_continuation: bool
+    is_beside: bool
     drawing: Drawing
 
 
@@ -51,6 +52,9 @@ def draw_atlas(analysis: Analysis, rescale_watched: bool) -> Atlas:
             ("Diagnosis tree", top.diagnosis),
             (after_title, top.after),
         ):
+            if result and result is top.diagnosis:
+                # The linked tree shows what acts on it from beside.
+                result = replace(result, tree=FaultTree.under(result.tree.top, result.tree.nodes))
             if result:
                 boxes = Boxes(result, rescaled, shows_values=result.value is not None)
                 drawn = {
@@ -58,7 +62,7 @@ def draw_atlas(analysis: Analysis, rescale_watched: bool) -> Atlas:
                 }
                 pager = Pager(boxes, drawn)
                 first = 1 + sum(len(tree.sheets) for tree in atlas.trees)
-                sheets = pager.sheets(result.tree.top, first, MOST_SHEETS_A_TREE)
+                sheets = pager.sheets(result.tree, first, MOST_SHEETS_A_TREE)
                 earlier.append((result, pager.homes))
                 atlas.trees.append(_figure(f"tree-{len(atlas.trees) + 1}", title, top, result, boxes, sheets))
     atlas.key = draw_key({mark for tree in atlas.trees for sheet in tree.sheets for mark in sheet.drawing.marks})
@@ -89,6 +93,7 @@ def _figure(
             sheet.root,
             sheet.comes_from.number if sheet.comes_from else 0,
             sheet.is_continuation,
+            sheet.root in result.tree.beside and not sheet.comes_from,
             draw_sheet(sheet, sheet.block, f"{title}, sheet {sheet.number}: {sheet.root}", repeated),
         )
         for sheet in sheets
@@ -96,6 +101,11 @@ def _figure(
     ]
     behind = [target for sheet in sheets for target in (*sheet.leads_to.values(), sheet.continues_on) if target]
     hidden = {key for target in behind if not target.number for key in target.inputs}
+    hidden.update(
+        key
+        for key in result.tree.beside
+        if len(sheets) == MOST_SHEETS_A_TREE and all(key != own.root for own in sheets)
+    )
     for key in reversed(list(nodes)):
         if key in hidden:
             hidden.update(boxes.inputs(key))

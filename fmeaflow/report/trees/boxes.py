@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from fmeaflow.model.solution import NodeValue, TreeResult
-from fmeaflow.model.tree import Event, EventKind, Gate, GateKind, Part
-from fmeaflow.report.figures import figure
+from fmeaflow.model.tree import DEPENDENCIES, SPARE_GATES, Event, EventKind, Gate, GateKind, Part
+from fmeaflow.report.figures import figure, plain
 from fmeaflow.report.fonts import text_width, wrap
 
 TYPE_SIZE, LINE_HEIGHT, PADDING = 7.3, 8.5, 3.2
@@ -56,8 +56,16 @@ class Boxes:
         above = self.nodes[parent] if parent else None
         if above and above.label and label.startswith(f"{above.label} (") and label.endswith(")"):
             label = label[len(above.label) + 2 : -1]
+        if (
+            isinstance(above, Gate)
+            and above.inputs[0] == key
+            and above.kind in DEPENDENCIES | SPARE_GATES
+            and above.part is Part.ORIGINAL
+        ):
+            label = f"{'Trigger' if above.kind in DEPENDENCIES else 'In use first'}: {label or key}"
         if isinstance(node, Gate):
             vote = f"{node.k}/{len(node.inputs)}" if node.kind is GateKind.VOTE else ""
+            vote = plain(node.probability) if node.kind is GateKind.PDEP else vote
             return make_box(key, label, value, node.kind, node.part)._replace(vote=vote)
         is_condition = isinstance(above, Gate) and above.kind is GateKind.INHIBIT and above.inputs[-1] == key
         kind = EventKind.CONDITION if is_condition and node.kind is EventKind.BASIC else node.kind

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from fmeaflow.model.finding import counted
+from fmeaflow.model.tree import FaultTree
 from fmeaflow.report.trees.boxes import Boxes, make_box
 from fmeaflow.report.trees.layout import Block, Branch, lay_out
 
@@ -45,12 +46,15 @@ class Pager:
         for key in boxes.nodes:
             self._sizes[key] = min(1 + sum(self._sizes[child] for child in boxes.inputs(key)), 10**6)
 
-    def sheets(self, top: str, first_number: int, most: int) -> list[TreeSheet]:
+    def sheets(self, tree: FaultTree, first_number: int, most: int) -> list[TreeSheet]:
         """Sheets past the limit keep the number 0, and are not drawn."""
         done: list[TreeSheet] = []
-        pending = deque([TreeSheet(top, self.boxes.inputs(top))])
-        while pending and len(done) < most:
-            sheet = pending.popleft()
+        roots, pending = deque([tree.top, *tree.beside]), deque[TreeSheet]()
+        while (pending or roots) and len(done) < most:
+            if not pending and roots[0] in self.homes:
+                roots.popleft()
+                continue
+            sheet = pending.popleft() if pending else TreeSheet(roots[0], self.boxes.inputs(roots.popleft()))
             sheet.number = first_number + len(done)
             done.append(sheet)
             pending.extend(self._fill(sheet))

@@ -66,6 +66,7 @@ class _FmeaReader:
             failure_class=row.choice("failure_class", "failure_classes", "warning") or "",
             source=row.text("source"),
             kind=row.choice("kind", "fault_kinds", "warning") or "",
+            structure=row.text("structure") if row.has("structure") else "",
             top_event=row.reference("top_event"),
             monitor=row.reference("monitor") if row.has("monitor") else None,
             ratings=ratings,

@@ -1,20 +1,21 @@
-"""Monitors rows."""
+"""Monitors and Interactions rows."""
 
 import math
 from decimal import Decimal
 
 from fmeaflow.model.place import Reading
 from fmeaflow.model.quantity import Basis, Measure, Quantity
-from fmeaflow.model.study import Monitor, Settings, Switching
+from fmeaflow.model.study import Interaction, Mitigation, Monitor, Settings, Switching
 from fmeaflow.model.tree import GateKind
 from fmeaflow.workbook.dimensions import FRACTION, NUMBER, RATE, SIGNED
-from fmeaflow.workbook.layout import column_name
+from fmeaflow.workbook.layout import REQUIRED, column_name
 from fmeaflow.workbook.row_reader import RowReader
 from fmeaflow.workbook.vocabulary import fold, meanings
 
 _SWITCHING = ("switches_off", "switches_to", "replaces", "joined_by")
 _ERRORS = ("coverage", "missed_detection", "false_alarm_rate", "false_alarm_probability")
-_OWN_COLUMNS = {"switchover": _SWITCHING}
+_MITIGATION = ("mitigation_failure_rate", "over_mitigation_failure_rate")
+_OWN_COLUMNS = {"switchover": _SWITCHING, "residual": _MITIGATION}
 
 
 def read_monitor(row: RowReader, settings: Settings, study_has_numbers: bool, with_curves: set[str]) -> Monitor | None:
@@ -57,6 +58,7 @@ def read_monitor(row: RowReader, settings: Settings, study_has_numbers: bool, wi
         top_event=row.reference("top_event"),
         source=row.text("source"),
         switching=_switching(row) if model == "switchover" else None,
+        mitigation=_mitigation(row, false_alarm, study_has_numbers) if model == "residual" else None,
         threshold=row.number("threshold", SIGNED),
         tests_per_hour=row.number("tests_per_hour", NUMBER._replace(may_be_zero=False)),
     )
@@ -81,6 +83,31 @@ def _switching(row: RowReader) -> Switching:
         message = f'"{row.text("joined_by")}" cannot join two branches.'
         row.findings.error("unknown-choice", row.place("joined_by"), message, "Write OR or AND.")
     return Switching(off, to, replaces, tuple(GateKind.AND if kind == "AND" else GateKind.OR for kind in kinds))
+
+
+def _mitigation(row: RowReader, false_alarm: Quantity | None, is_required: bool) -> Mitigation:
+    if false_alarm and false_alarm.basis is not Basis.RATE and false_alarm.given.value:
+        message = "The false alarms of a residual monitor race with its faults, so they need a rate."
+        row.findings.error("false-alarm-needs-rate", false_alarm.given.place, message, "Give a False alarm rate.")
+    for role in _MITIGATION[: 2 if false_alarm and false_alarm.given.value else 1]:
+        if is_required and not row.has(role):
+            message = f"This residual monitor has no {column_name(role)}."
+            row.findings.error("missing-value", row.place(role), message, "Give a rate, or 0 if it cannot fail.")
+    return Mitigation(*(row.number(role, RATE) for role in _MITIGATION))
+
+
+def read_interaction(row: RowReader) -> Interaction | None:
+    cells = {role: row.required(role, column_name(role)) for role in REQUIRED["interactions"]}
+    first, second = cells["monitor_a"], cells["monitor_b"]
+    first_state, second_state = (row.choice(role, "monitor_states") for role in ("state_a", "state_b"))
+    rate = row.number("failure_rate", RATE)
+    if cells["failure_rate"] and not row.has("failure_rate"):
+        row.findings.error(
+            "missing-value", row.place("failure_rate"), "This row has no Failure rate.", "Give one, or 0."
+        )
+    if not (first and second and first_state and second_state and rate):
+        return None
+    return Interaction((first, second), (first_state, second_state), rate, row.text("source"))
 
 
 def _missed(row: RowReader, is_required: bool) -> Reading | None:

@@ -46,6 +46,7 @@ def read_quantity(row: RowReader, settings: Settings) -> Quantity | None:
         row.number("test_interval", TIME),
     )
     factor = row.number("error_factor", ERROR_FACTOR)
+    dormancy = row.number("dormancy", FRACTION)
     lifetime = read_lifetime(row) if row.has("distribution") else None
     if row.has("parameters") and not row.has("distribution"):
         row.findings.error(
@@ -56,12 +57,15 @@ def read_quantity(row: RowReader, settings: Settings) -> Quantity | None:
         )
     if lifetime and lifetime.law:
         return _as_lifetime(
-            Quantity(lifetime.basis, lifetime.given, (), *modifiers, factor, law=lifetime.law), given, row, settings
+            Quantity(lifetime.basis, lifetime.given, (), *modifiers, factor, dormancy, law=lifetime.law),
+            given,
+            row,
+            settings,
         )
     given += [(lifetime.basis, lifetime.given)] if lifetime else []
     if not given:
         return None
-    quantity = Quantity(*given[0], factors if given[0][0] is Basis.BASE_RATE else (), *modifiers, factor)
+    quantity = Quantity(*given[0], factors if given[0][0] is Basis.BASE_RATE else (), *modifiers, factor, dormancy)
     if not quantity.factors and any(factor.value != 1 for _, factor in factors) and not row.has("base_rate"):
         row.findings.error(
             "factors-without-base",

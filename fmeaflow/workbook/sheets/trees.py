@@ -7,13 +7,12 @@ from fmeaflow.model.place import Reading
 from fmeaflow.model.quantity import Basis, Quantity
 from fmeaflow.model.study import EventRow, GateRow, Settings
 from fmeaflow.model.tree import EventKind, GateKind
-from fmeaflow.workbook.dimensions import NUMBER
+from fmeaflow.workbook.dimensions import FRACTION, NUMBER
 from fmeaflow.workbook.grid import text_of
 from fmeaflow.workbook.row_reader import RowReader
 from fmeaflow.workbook.sheets.quantities import read_quantity
 from fmeaflow.workbook.vocabulary import fold, meanings
 
-_DYNAMIC_GATES = ("PAND", "POR", "SEQ", "MUTEX", "FDEP", "PDEP", "CSP", "WSP", "HSP")
 _INPUT_COUNTS = {GateKind.NOT: (1, "one input"), GateKind.INHIBIT: (2, "an input and a condition")}
 
 
@@ -22,7 +21,15 @@ def read_event(row: RowReader, settings: Settings) -> EventRow | None:
     kind = EventKind(row.choice("type", "event_types") or EventKind.BASIC)
     quantity = _house_state(row) if kind is EventKind.HOUSE else read_quantity(row, settings)
     return (
-        EventRow(own_id.id, own_id.place, row.text("description"), kind, quantity, row.text("source"))
+        EventRow(
+            own_id.id,
+            own_id.place,
+            row.text("description"),
+            kind,
+            quantity,
+            row.text("source"),
+            row.text("structure") if row.has("structure") else "",
+        )
         if own_id
         else None
     )
@@ -52,11 +59,6 @@ def read_gate(row: RowReader) -> GateRow | None:
     kind = GateKind.OR
     if vote:
         kind = GateKind.VOTE
-    elif written and written.id.upper() in _DYNAMIC_GATES:
-        message = f"{written.id.upper()} is a dynamic gate, and only static gates are supported."
-        row.findings.error(
-            "unsupported", written.place, message, "Use a static gate that bounds it, such as AND for PAND."
-        )
     elif written:
         kind = GateKind(row.choice("gate", "gates") or GateKind.OR)
 
@@ -93,11 +95,25 @@ def read_gate(row: RowReader) -> GateRow | None:
         )
     elif stated and kind is not GateKind.VOTE:
         row.findings.warn("value-not-used", stated.place, f"K has no effect on an {kind} gate.", "Use VOTE for k of n.")
-    if row.has("probability"):
+    chance = row.number("probability", FRACTION) if kind is GateKind.PDEP else None
+    if kind is GateKind.PDEP and not row.has("probability"):
+        reject(
+            "probability", "This PDEP has no Probability.", "Write the chance that its trigger fails its dependents."
+        )
+    elif kind is not GateKind.PDEP and row.has("probability"):
         message = "A gate's probability is computed, so this one is not used."
         row.findings.warn(
             "value-not-used", row.place("probability"), message, "Put it under Claims to have it checked."
         )
     if own_id is None:
         return None
-    return GateRow(own_id.id, own_id.place, kind, inputs, row.text("description"), int(k), row.reference("top_event"))
+    return GateRow(
+        own_id.id,
+        own_id.place,
+        kind,
+        inputs,
+        row.text("description"),
+        int(k),
+        row.reference("top_event"),
+        chance.value if chance else 1.0,
+    )

@@ -19,18 +19,15 @@ from fmeaflow.workbook.writing.book import Book, Formula
 Row = Mapping[str, Any]
 BLANK_ROWS = 40
 _VALIDATED_ROWS = 2000
-_LEFT_OFF = {"local_effect", "latent_coverage", "structure", "dormancy", "revised_rpn"}
-_LEFT_OFF_BY_SHEET = {
-    "fmea": {"coverage"},
-    "diagnosis_fmea": {"coverage"},
-    "tree": {"probability"},
-    "diagnosis_tree": {"probability"},
-}
+_LEFT_OFF = {"local_effect", "latent_coverage", "revised_rpn"}
+_LEFT_OFF_BY_SHEET = {"fmea": {"coverage"}, "diagnosis_fmea": {"coverage"}}
 _CHOICES = {
     "type": list(entries("event_types")),
     "gate": list(entries("gates")),
     "model": list(entries("monitor_models")),
     "joined_by": ["OR", "AND"],
+    "state_a": list(entries("monitor_states")),
+    "state_b": list(entries("monitor_states")),
     "state": list(entries("health")),
     "test_statistics.distribution": [*entries("distributions"), *entries("statistics")],
     "common_causes.model": list(entries("common_cause_models")),
@@ -41,7 +38,7 @@ _CHOICES = {
     "severity_class": ["I", "II", "III", "IV"],
 }
 # As text, so that Excel turns neither "1.10" into 1.1 nor "1,2" into a number, and keeps a claim's digits.
-_KEPT_AS_TYPED = {"id", *ID_LISTS, "top_event", "event", "monitor", "stated", "factors"}
+_KEPT_AS_TYPED = {"id", *ID_LISTS, "top_event", "event", "monitor", "monitor_a", "monitor_b", "stated", "factors"}
 _PROSE = {
     "comment",
     "local_effect",

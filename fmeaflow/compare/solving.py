@@ -1,0 +1,80 @@
+"""Choosing a solver for each tree."""
+
+from contextlib import suppress
+from typing import TYPE_CHECKING, TypeAlias
+
+from fmeaflow.build.stages import Stages
+from fmeaflow.compare.options import Options
+from fmeaflow.engine.static.diagram import OverBudgetError
+from fmeaflow.engine.static.solver import StaticSolver
+from fmeaflow.model.finding import Findings, InputError
+from fmeaflow.model.progress import report_progress
+from fmeaflow.model.quantity import Measure
+from fmeaflow.model.study import Stage
+from fmeaflow.model.tree import FaultTree
+
+if TYPE_CHECKING:
+    from fmeaflow.engine.dynamic.solver import DynamicSolver
+
+Solver: TypeAlias = "StaticSolver | DynamicSolver"
+_USUAL_RUNS = 100_000
+
+
+def check_method(measure: Measure, options: Options, findings: Findings) -> None:
+    if options.method in ("mcub", "simulate") and measure is Measure.FREQUENCY:
+        name = "The min-cut upper bound is" if options.method == "mcub" else "A simulation gives"
+        message = f"{name} a probability, and this study measures a frequency."
+        findings.error("bad-method", "--method", message, "Use exact or rare-event.")
+
+
+class Solvers:
+    def __init__(self, stages: Stages, options: Options, findings: Findings) -> None:
+        self.stages, self.options, self.findings = stages, options, findings
+        self.settings = stages.plan.study.settings
+        self._known: dict[tuple[str, Stage], Solver | None] = {}
+
+    def of(self, event: str, stage: Stage) -> Solver:
+        """Raises `OverBudgetError` for a tree that is too large."""
+        if (event, stage) not in self._known:
+            report_progress(f"Solving {event} ({stage})")
+            self._known[event, stage] = None
+            # A monitored tree holds the original, so it stands no chance where that failed.
+            if self._known.get((event, Stage.BEFORE), True) or stage is Stage.BEFORE:
+                with suppress(OverBudgetError, MemoryError):
+                    self._known[event, stage] = self.solve(self.stages[stage].tree(event))
+        if (solver := self._known[event, stage]) is None:
+            raise OverBudgetError
+        return solver
+
+    def solve(self, tree: FaultTree) -> Solver:
+        if tree.is_dynamic or self.options.method == "simulate":
+            return self._dynamic(tree)
+        method = "exact" if self.options.method == "auto" else self.options.method
+        return StaticSolver(tree, self.settings.measure, self.settings.mission_hours, method)
+
+    def static(self, tree: FaultTree) -> StaticSolver | None:
+        """None for a tree that is dynamic or too large."""
+        with suppress(OverBudgetError, MemoryError):
+            return None if tree.is_dynamic else StaticSolver(tree, self.settings.measure, self.settings.mission_hours)
+        return None
+
+    def _dynamic(self, tree: FaultTree) -> "DynamicSolver":
+        from fmeaflow.compare.dynamic_checks import check_dynamic
+        from fmeaflow.engine.dynamic.chain import NoChainError
+        from fmeaflow.engine.dynamic.simulation import Sampling
+        from fmeaflow.engine.dynamic.solver import DynamicSolver
+
+        options, findings = self.options, self.findings
+        check_dynamic(tree, self.stages.copies, findings)
+        if options.method in ("rare-event", "mcub"):
+            message = f"{tree.top} is a dynamic tree, whose cut sets do not give its probability."
+            findings.error("bad-method", "--method", message, "Use auto, exact or simulate.")
+        if not findings.has_errors:
+            sampling = Sampling(options.sampler, options.samples or _USUAL_RUNS, options.seed, options.executor)
+            try:
+                return DynamicSolver(tree, self.settings.mission_hours, options.method, sampling)
+            except NoChainError as error:
+                gate, reason = error.args[0].main_gate, error.args[1]
+                message = f"The part of the tree at gate {gate.id} cannot be solved exactly: it {reason}."
+                findings.error("no-exact-solution", gate.place, message, "Use --method auto or simulate.")
+        raise InputError(findings, self.stages.plan.study.file_name)

@@ -1,0 +1,149 @@
+"""The Markov chain of a cluster. Nothing is repaired, so it has no cycles."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy
+
+from fmeaflow.engine.dynamic.relevance import Relevance
+from fmeaflow.engine.dynamic.semantics import Machine, States, true_count
+from fmeaflow.engine.dynamic.split import Cluster
+from fmeaflow.model.law import Exponential
+from fmeaflow.model.progress import report_progress
+
+MOST_STATES, MOST_TRANSITIONS = 500_000, 6_000_000
+_CELLS_AT_ONCE = 2**22
+_MOST_CELLS = 2**28
+
+
+class NoChainError(Exception):
+    """A cluster cannot be solved exactly. The arguments are the cluster, and the reason in words."""
+
+
+class Chain(NamedTuple):
+    """States are numbered level by level, and each transition leads to a later level.
+
+    `levels` holds the first state of each, and then the count. A state's outcome has one bit for each output.
+    """
+
+    start: Any
+    sources: Any
+    targets: Any
+    rates: Any
+    levels: list[int]
+    outcomes: Any
+    contested: frozenset[str]
+
+
+def chain_of(cluster: Cluster, priority: Sequence[str] = ()) -> Chain:
+    try:
+        return _Explorer(cluster, priority).explore()
+    except MemoryError:
+        reason = f"needs more than the budget of {MOST_STATES:,} states or {MOST_TRANSITIONS:,} transitions"
+        raise NoChainError(cluster, reason) from None
+
+
+class _Found(NamedTuple):
+    """States that are not yet merged with those found in other batches."""
+
+    tickets: Any
+    keys: Any
+    states: States
+    live: States
+
+
+class _Explorer:
+    """A level holds the states with one number of live leaves, which falls with every failure."""
+
+    def __init__(self, cluster: Cluster, priority: Sequence[str]) -> None:
+        self.machine = Machine(cluster, priority)
+        self.relevance = Relevance(self.machine)
+        laws = [leaf.law for leaf in self.machine.leaves]
+        self.rates = numpy.array([law.rate_per_hour if isinstance(law, Exponential) else 0.0 for law in laws])
+        self.waiting: dict[int, list[_Found]] = defaultdict(list)
+        self.ticket_count = self.transition_count = self.waiting_count = 0
+        self.contested: set[str] = set()
+
+    def explore(self) -> Chain:
+        machine = self.machine
+        _, first_tickets, first_chances = self._reach(machine.start(1))
+        levels, outcomes, redeemed = [0], [], []
+        edges = [(numpy.zeros(0, int), numpy.zeros(0, int), numpy.zeros(0))]
+        while self.waiting:
+            batches = self.waiting.pop(max(self.waiting))
+            found = _Found(*(numpy.concatenate(own, axis=-1) for own in zip(*batches, strict=True)))
+            self.waiting_count -= len(found.tickets)
+            kept, numbers = _distinct(found.keys)
+            redeemed.append((found.tickets, levels[-1] + numbers))
+            states, live = found.states.take(kept, axis=1), found.live.take(kept, axis=1)
+            outcomes.append(sum(states[row].astype(int) << place for place, row in enumerate(machine.outputs)))
+            if levels[-1] + len(kept) > MOST_STATES:
+                raise MemoryError
+            width = max(_CELLS_AT_ONCE // (machine.size * max(int(live[:, 0].sum()), 1)), 1)
+            for first in range(0, len(kept), width):
+                report_progress(f"Building a Markov chain, {levels[-1] + first:,} states")
+                part = states[:, first : first + width]
+                rates = machine.speeds(part) * live[:, first : first + width] * self.rates[:, None]
+                leaves, columns = numpy.nonzero(rates)
+                if len(leaves):
+                    following = part.take(columns, axis=1)
+                    following[leaves, numpy.arange(len(leaves))] = True
+                    origins, tickets, chances = self._reach(following)
+                    edges.append(
+                        (levels[-1] + first + columns[origins], tickets, rates[leaves, columns][origins] * chances)
+                    )
+            levels.append(levels[-1] + len(kept))
+
+        state_of = numpy.empty(self.ticket_count, int)
+        for tickets, numbers in redeemed:
+            state_of[tickets] = numbers
+        sources, tickets, rates = map(numpy.concatenate, zip(*edges, strict=True))
+        start = numpy.bincount(state_of[first_tickets], first_chances, levels[-1])
+        return Chain(
+            start, sources, state_of[tickets], rates, levels, numpy.concatenate(outcomes), frozenset(self.contested)
+        )
+
+    def _reach(self, states: States) -> tuple[Any, Any, Any]:
+        """Settles states and files them by level. Each gets a ticket, which becomes its number once that is merged."""
+        settled = self.machine.settle(states, min(MOST_STATES, _MOST_CELLS // self.machine.size))
+        self.contested |= settled.contested
+        live, bits = self.relevance.essence(settled.states)
+        keys = _packed(bits)
+        kept, numbers = _distinct(keys)
+        levels = true_count(list(live))[kept]
+        for level in numpy.flatnonzero(numpy.bincount(levels)).tolist():
+            own = numpy.flatnonzero(levels == level)
+            parts = (part.take(kept[own], axis=1) for part in (keys, settled.states, live))
+            self.waiting[level].append(_Found(self.ticket_count + own, *parts))
+        tickets = self.ticket_count + numbers
+        self.ticket_count += len(kept)
+        self.waiting_count += len(kept)
+        self.transition_count += len(numbers)
+        if self.transition_count > MOST_TRANSITIONS or self.waiting_count * self.machine.size > _MOST_CELLS:
+            raise MemoryError
+        return settled.origins, tickets, settled.chances
+
+
+def _packed(bits: Sequence[States]) -> Any:
+    """Each column's bits as 64-bit words."""
+    octets = numpy.zeros((-(-len(bits) // 64) * 8, len(bits[0])), numpy.uint8)
+    for place, row in enumerate(bits):
+        octet = octets[place // 8]
+        octet += octet
+        octet += row.view(numpy.uint8)
+    return numpy.ascontiguousarray(octets.T).view(numpy.uint64).T
+
+
+def _distinct(keys: Any) -> tuple[Any, Any]:
+    """One column for each distinct key, and the position among those of each column's key."""
+    mixed = keys[0].copy()
+    for word in keys[1:]:
+        mixed = (mixed ^ (mixed >> numpy.uint64(29))) * numpy.uint64(0x9E3779B97F4A7C15) + word
+    # Sorting by a hash is quicker than by the words. If two keys collide, a state is at worst kept twice.
+    order = numpy.argsort(mixed)
+    ordered = keys.take(order, axis=1)
+    is_new = numpy.concatenate([[True], (ordered[:, 1:] != ordered[:, :-1]).any(axis=0)])
+    numbers = numpy.empty(len(order), int)
+    numbers[order] = numpy.cumsum(is_new) - 1
+    return order[is_new], numbers

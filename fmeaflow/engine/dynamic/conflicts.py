@@ -1,0 +1,61 @@
+"""Which dependents could give another outcome if they failed in another order."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import numpy
+
+from fmeaflow.engine.dynamic.split import Cluster
+from fmeaflow.engine.dynamic.standby import Partition
+from fmeaflow.model.law import Fixed
+from fmeaflow.model.tree import DEPENDENCIES, PRIORITY_GATES, RESTRICTIONS, SPARE_GATES, Event, Gate, bottom_up
+
+
+def conflicts_among(dependents: Sequence[str], cluster: Cluster) -> Any:
+    """A matrix with 1 for each pair that can reach a common gate where order matters; None if there is none."""
+    if len(dependents) < 2:
+        return None
+    nodes = {node.id: node for node in cluster.nodes}
+    gates = [node for node in cluster.nodes if isinstance(node, Gate)]
+    users = Counter(child for gate in gates if gate.kind in SPARE_GATES for child in gate.inputs)
+    leads_to: dict[str, list[str]] = defaultdict(list)
+    sharers = Partition()
+    sensitive = {gate.id for gate in gates if gate.kind in PRIORITY_GATES | RESTRICTIONS}
+    for gate in gates:
+        if gate.kind in DEPENDENCIES:
+            leads_to[gate.inputs[0]] += gate.inputs[1:]
+            continue
+        for child in gate.inputs:
+            leads_to[child].append(gate.id)
+        if gate.kind in RESTRICTIONS:
+            leads_to[gate.id] += [node.id for node in bottom_up(nodes, gate.inputs) if node.id in dependents]
+        if gate.kind in SPARE_GATES and any(users[key] > 1 or isinstance(nodes[key], Gate) for key in gate.inputs[1:]):
+            sensitive.add(gate.id)
+            sharers.join(gate.id, [f"spare {key}" for key in gate.inputs[1:]])
+            for key in gate.inputs[1:]:
+                leads_to[gate.id] += [other.id for other in gates if other.kind in SPARE_GATES and key in other.inputs]
+
+    def reached(start: str) -> set[str]:
+        found, pending = {start}, [start]
+        while pending:
+            new = set(leads_to[pending.pop()]) - found
+            found |= new
+            pending += new
+        return {sharers.find(key) for key in found & sensitive}
+
+    reach = [reached(key) for key in dependents]
+    triggered = {key for gate in gates if gate.kind in DEPENDENCIES for key in gate.inputs[1:]}
+    restrictions = {gate.id for gate in gates if gate.kind in RESTRICTIONS}
+    # Events with a fixed probability have all failed at the start, which is a tie and no race.
+    at_start = [
+        isinstance(leaf := nodes[key], Event) and isinstance(leaf.law, Fixed) and key not in triggered
+        for key in dependents
+    ]
+    matrix = numpy.zeros((len(dependents), len(dependents)), numpy.float32)
+    for first, own in enumerate(reach):
+        for second in range(first):
+            common = own & reach[second]
+            is_tie = at_start[first] and at_start[second] and common.isdisjoint(restrictions)
+            matrix[first, second] = matrix[second, first] = bool(common) and not is_tie
+    return matrix if matrix.any() else None

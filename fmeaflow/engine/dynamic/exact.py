@@ -1,0 +1,134 @@
+"""A dynamic tree solved exactly: a Markov chain for each cluster, and a BDD over their outputs."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
+from itertools import product
+from typing import Any
+
+import numpy
+
+from fmeaflow.engine.dynamic.as_static import MARK
+from fmeaflow.engine.dynamic.chain import NoChainError, chain_of
+from fmeaflow.engine.dynamic.split import Cluster, split
+from fmeaflow.engine.dynamic.transient import InaccurateError, Transient
+from fmeaflow.engine.laws import is_plain, probability_at
+from fmeaflow.engine.static import budgets
+from fmeaflow.engine.static.graph import graph_of
+from fmeaflow.engine.static.over_time import area_under
+from fmeaflow.engine.static.passes import Chance
+from fmeaflow.engine.static.structure import IMPOSSIBLE, Structure
+from fmeaflow.model.law import Lifetime
+from fmeaflow.model.tree import Event, FaultTree, Gate, GateKind, Node
+
+_USUAL_OUTPUTS, _MOST_OUTPUTS = 4, 8
+_KEPT_CHAINS = 64
+
+
+class Chains:
+    """Keeps the latest chains, since a change to one event leaves the other clusters as they were."""
+
+    def __init__(self) -> None:
+        self.built_states = 0
+        self.of = lru_cache(_KEPT_CHAINS)(self._build)
+
+    def _build(self, cluster: Cluster, priority: tuple[str, ...]) -> Transient:
+        for node in cluster.nodes:
+            if isinstance(node, Event) and node.law and (isinstance(node.law, Lifetime) or not is_plain(node.law)):
+                raise NoChainError(cluster, f"holds {node.id}, which has no constant failure rate")
+        if len(cluster.outputs) > _MOST_OUTPUTS:
+            raise NoChainError(cluster, f"feeds negations through more than {_MOST_OUTPUTS} events")
+        transient = Transient(chain_of(cluster, priority), len(cluster.outputs))
+        self.built_states += transient.size
+        return transient
+
+
+class ExactTree:
+    """One event of a tree. An event with no law, or no time for its law, counts as not occurring."""
+
+    def __init__(
+        self, tree: FaultTree, event: str, mission_hours: float | None, chains: Chains, priority: Sequence[str] = ()
+    ) -> None:
+        self.mission_hours = mission_hours
+        skeleton, self.clusters = split(tree, event, _USUAL_OUTPUTS)
+        self._transients = []
+        for cluster in self.clusters:
+            own = {node.id for node in cluster.nodes}
+            self._transients.append(chains.of(cluster, tuple(key for key in priority if key in own)))
+        self._skeleton = skeleton
+        nodes = dict(skeleton.nodes)
+        for cluster in self.clusters:
+            nodes.update((node.id, node) for node in _joint_outputs(cluster.outputs))
+        graph, literals = graph_of(FaultTree.under(skeleton.top, nodes))
+        self._structure = Structure(graph, literals[skeleton.top], budgets.VALUE_NODES)
+
+    @property
+    def state_count(self) -> int:
+        return sum(own.size for own in self._transients)
+
+    @property
+    def contested(self) -> list[list[str]]:
+        """For each cluster, the dependents that can wait together for a gate where order matters."""
+        return [sorted(own.chain.contested) for own in self._transients if own.chain.contested]
+
+    def at(self, hours: Any) -> Chance:
+        return Chance(*numpy.broadcast_arrays(*self._structure.top(self._chances(hours)), hours)[:2])
+
+    def mean_time_to_failure(self) -> float:
+        if self._skeleton.top in (key for cluster in self.clusters for key in cluster.outputs):
+            return self._transients[0].mean_time_to_failure()
+        return area_under(lambda hours: self.at(hours).false)
+
+    def without_each_static_event(self, hours: float) -> dict[str, tuple[float, float, float]]:
+        """For each event of the skeleton: the top event with it impossible and certain, and the fall without it."""
+        chances = {
+            key: Chance(*(float(numpy.ravel(part)[0]) for part in own))
+            for key, own in self._chances(numpy.array([hours])).items()
+        }
+        evaluated = self._structure.evaluate(chances)
+        given, leaves = self._structure.conditionals(evaluated), self._skeleton.nodes
+        return {
+            key: (given[node].if_false.true, given[node].if_true.true, given[node].difference * evaluated[node].true)
+            for node, key in self._structure.event_ids.items()
+            if isinstance(leaf := leaves.get(key), Event) and leaf.law
+        }
+
+    def _chances(self, hours: Any) -> dict[str, Chance]:
+        laws = {event.law for event in self._skeleton.events}
+        pairs = {law: probability_at(law, self.mission_hours, at=hours) if law else None for law in laws}
+        chances = {e.id: Chance(*pair) if (pair := pairs[e.law]) else IMPOSSIBLE for e in self._skeleton.events}
+        for cluster, transient in zip(self.clusters, self._transients, strict=True):
+            try:
+                chances.update(_conditional_chances(cluster.outputs, transient.at(hours)))
+            except InaccurateError:
+                raise NoChainError(cluster, "has a Markov chain too stiff and deep to solve to eight digits") from None
+        return chances
+
+
+def _name(outputs: Sequence[str], earlier: Sequence[int], what: str) -> str:
+    return f"{outputs[len(earlier)]}{MARK}{what}{earlier}"
+
+
+def _joint_outputs(outputs: Sequence[str]) -> Iterator[Node]:
+    """Outputs depend on one another. Each gets an independent event for every state of the outputs before it."""
+    for place, key in enumerate(outputs):
+        yield Gate(f"{key}{MARK}not", GateKind.NOT, (key,))
+        cases = []
+        for earlier in product((0, 1), repeat=place):
+            conditions = (own if bit else f"{own}{MARK}not" for own, bit in zip(outputs, earlier, strict=False))
+            cases.append(
+                Gate(_name(outputs, earlier, "case"), GateKind.AND, (*conditions, _name(outputs, earlier, "given")))
+            )
+            yield from (Event(cases[-1].inputs[-1]), cases[-1])
+        yield Gate(key, GateKind.OR, tuple(case.id for case in cases))
+
+
+def _conditional_chances(outputs: Sequence[str], outcomes: Any) -> Mapping[str, Chance]:
+    chances = {}
+    for place in range(len(outputs)):
+        for earlier in product((0, 1), repeat=place):
+            first = sum(bit << n for n, bit in enumerate(earlier))
+            false, true = (outcomes[first + (bit << place) :: 2 << place].sum(axis=0) for bit in (0, 1))
+            total = numpy.maximum(false + true, math.ulp(0))
+            chances[_name(outputs, earlier, "given")] = Chance(true / total, false / total)
+    return chances

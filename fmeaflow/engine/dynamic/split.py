@@ -1,0 +1,174 @@
+"""A dynamic tree split into independent clusters, and the static skeleton above them."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+from fmeaflow.engine.dynamic.as_static import MARK, with_inlined
+from fmeaflow.engine.dynamic.standby import Partition, dormant_units
+from fmeaflow.model.tree import (
+    CONSTRAINTS,
+    DEPENDENCIES,
+    DYNAMIC_GATES,
+    NEGATING_GATES,
+    Event,
+    FaultTree,
+    Gate,
+    GateKind,
+    Node,
+    bottom_up,
+)
+
+_MERGEABLE = (GateKind.AND, GateKind.OR)
+
+
+class Cluster(NamedTuple):
+    """`nodes` lists each after its inputs. `outputs` are those that the skeleton reads."""
+
+    nodes: tuple[Node, ...]
+    outputs: tuple[str, ...]
+    dormant: tuple[tuple[str, str], ...]
+
+    @property
+    def main_gate(self) -> Node:
+        """The gate by which a message names the cluster."""
+        dynamic = [node for node in self.nodes if isinstance(node, Gate) and node.kind in DYNAMIC_GATES]
+        return max(reversed(dynamic), key=lambda gate: gate.kind not in CONSTRAINTS)
+
+
+class Split(NamedTuple):
+    """In `skeleton`, each output of a cluster is a leaf with no law."""
+
+    skeleton: FaultTree
+    clusters: list[Cluster]
+
+
+def dynamic_ids(tree: FaultTree) -> set[str]:
+    """The nodes whose times of failure matter."""
+    return _Splitter(tree, tree.top).dynamic
+
+
+def split(tree: FaultTree, event: str, most_outputs: int | None = None) -> Split:
+    """A cluster with too many outputs takes in the static gates above it, where it can, until it has few."""
+    splitter = _Splitter(tree, event)
+    splitter.flatten()
+    while True:
+        splitter.absorb()
+        outputs = splitter.outputs()
+        crowded = {key for own in outputs.values() if most_outputs and len(own) > most_outputs for key in own}
+        above = (gate for gate in splitter.skeleton_gates() if not crowded.isdisjoint(gate.inputs))
+        cones = (bottom_up(splitter.nodes, [gate.id]) for gate in above)
+        cone = next((own for own in cones if NEGATING_GATES.isdisjoint(node.kind for node in own)), None)
+        if cone is None:
+            return splitter.result(outputs)
+        splitter.take(cone)
+
+
+class _Splitter:
+    def __init__(self, tree: FaultTree, event: str) -> None:
+        self.nodes, self.top = dict(tree.nodes), event
+        self.dynamic: set[str] = set()
+        self.clusters = Partition()
+        self.dormant = dormant_units(tree)
+        dependencies = [gate for gate in tree.gates if gate.kind in DEPENDENCIES]
+        seeds = [gate.id for gate in tree.gates if gate.kind in DYNAMIC_GATES - DEPENDENCIES]
+        self.take(bottom_up(self.nodes, [*seeds, *self.dormant]))
+        for key, unit in self.dormant.items():
+            self.clusters.join(unit, [key])
+        if dependencies:
+            self._inline(dependencies)
+
+    def take(self, nodes: Iterable[Node]) -> None:
+        for node in nodes:
+            self.nodes[node.id] = node
+            self.dynamic.add(node.id)
+            if isinstance(node, Gate):
+                self.clusters.join(node.id, node.inputs)
+
+    def _inline(self, dependencies: list[Gate]) -> None:
+        """A dependency is a mere OR gate to each dependent whose time of failure does not matter."""
+        for gate in dependencies:
+            del self.nodes[gate.id]
+        kept: dict[str, list[str]] = {gate.id: [] for gate in dependencies}
+
+        def keep(gate: Gate, dependents: Iterable[str]) -> None:
+            kept[gate.id] = list(dependents)
+            self.take(bottom_up(self.nodes, [gate.inputs[0], *kept[gate.id]]))
+
+        size = -1
+        while size < (size := len(self.dynamic)):
+            for gate in dependencies:
+                if timed := [key for key in gate.inputs[1:] if key in self.dynamic]:
+                    keep(gate, timed if gate.probability == 1 else gate.inputs[1:])
+        rests = [(gate, [key for key in gate.inputs[1:] if key not in kept[gate.id]]) for gate in dependencies]
+        static = [replace(gate, inputs=(gate.inputs[0], *rest)) for gate, rest in rests if rest]
+        if inlined := with_inlined(self.nodes, static, self.top):
+            self.nodes, self.top = inlined
+        else:
+            for gate in dependencies:
+                keep(gate, gate.inputs[1:])
+        self.take(replace(gate, inputs=(gate.inputs[0], *kept[gate.id])) for gate in dependencies if kept[gate.id])
+
+    def _skeleton(self) -> list[Node]:
+        cut = {key: Event(key) if key in self.dynamic else node for key, node in self.nodes.items()}
+        return bottom_up(cut, [self.top])
+
+    def skeleton_gates(self) -> list[Gate]:
+        return [node for node in self._skeleton() if isinstance(node, Gate)]
+
+    def _uses(self) -> Counter[str]:
+        return Counter(child for gate in self.skeleton_gates() for child in gate.inputs)
+
+    def flatten(self) -> None:
+        """Like gates are merged, so that the outputs of one cluster meet in one gate."""
+        uses = self._uses()
+        for gate in self.skeleton_gates():
+            inputs: list[str] = []
+            for key in gate.inputs:
+                child = self.nodes[key]
+                is_like = child.kind is gate.kind and gate.kind in _MERGEABLE and uses[key] == 1
+                inputs += child.inputs if isinstance(child, Gate) and is_like and key not in self.dynamic else [key]
+            self.nodes[gate.id] = replace(
+                gate, inputs=tuple(dict.fromkeys(inputs)) if gate.kind in _MERGEABLE else gate.inputs
+            )
+
+    def absorb(self) -> None:
+        """A cluster takes what is a function of its outputs alone. It can then drop more states."""
+        uses = self._uses()
+        for gate in self.skeleton_gates():
+            groups: dict[str, list[str]] = defaultdict(list)
+            for key in gate.inputs:
+                if key in self.dynamic:
+                    groups[self.clusters.find(key)].append(key)
+            for members in groups.values():
+                if gate.kind in NEGATING_GATES or all(uses[key] > 1 for key in members):
+                    continue
+                if len(members) == len(gate.inputs):
+                    self.take([gate])
+                elif members[1:] and gate.kind in _MERGEABLE:
+                    part = Gate(f"{gate.id}{MARK}{len(self.nodes)}", gate.kind, tuple(members))
+                    self.take([part])
+                    gate = replace(gate, inputs=(*(key for key in gate.inputs if key not in members), part.id))
+                    self.nodes[gate.id] = gate
+
+    def outputs(self) -> dict[str, list[str]]:
+        outputs: dict[str, list[str]] = defaultdict(list)
+        for node in self._skeleton():
+            if node.id in self.dynamic:
+                outputs[self.clusters.find(node.id)].append(node.id)
+        return outputs
+
+    def result(self, outputs: Mapping[str, list[str]]) -> Split:
+        members: dict[str, list[Node]] = defaultdict(list)
+        for node in bottom_up(self.nodes, [key for key in self.nodes if key in self.dynamic]):
+            members[self.clusters.find(node.id)].append(node)
+        clusters = [
+            Cluster(
+                tuple(members[key]),
+                tuple(own),
+                tuple((n.id, self.dormant[n.id]) for n in members[key] if n.id in self.dormant),
+            )
+            for key, own in outputs.items()
+        ]
+        return Split(FaultTree(self.top, {node.id: node for node in self._skeleton()}), clusters)

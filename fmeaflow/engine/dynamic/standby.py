@@ -1,0 +1,36 @@
+"""Which parts of a tree start dormant."""
+
+from collections.abc import Iterable
+
+from fmeaflow.model.tree import CONSTRAINTS, SPARE_GATES, FaultTree
+
+
+class Partition:
+    """Sets of IDs that grow by joining."""
+
+    def __init__(self) -> None:
+        self._parents: dict[str, str] = {}
+
+    def find(self, key: str) -> str:
+        parents = self._parents
+        while (parent := parents.get(key, key)) != key:
+            parents[key] = parents.get(parent, parent)
+            key = parent
+        return key
+
+    def join(self, key: str, others: Iterable[str]) -> None:
+        for other in others:
+            self._parents[self.find(other)] = self.find(key)
+
+
+def dormant_units(tree: FaultTree) -> dict[str, str]:
+    """The unit of each node that starts dormant. Nodes linked by gates other than spare gates wake as one unit."""
+    units = Partition()
+    spare_gates = [gate for gate in tree.gates if gate.kind in SPARE_GATES]
+    for gate in tree.gates:
+        if gate.kind not in SPARE_GATES and gate.kind not in CONSTRAINTS:
+            units.join(gate.id, gate.inputs)
+    dormant = {units.find(child) for gate in spare_gates for child in gate.inputs} - {units.find(tree.top)}
+    while woken := dormant & {units.find(gate.inputs[0]) for gate in spare_gates if units.find(gate.id) not in dormant}:
+        dormant -= woken
+    return {key: unit for key in tree.nodes if (unit := units.find(key)) in dormant}

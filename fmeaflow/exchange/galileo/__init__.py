@@ -1,0 +1,1 @@
+"""The Galileo format for dynamic fault trees, as Storm reads it."""
