@@ -9,14 +9,13 @@ import shutil
 import subprocess
 import sys
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, Protocol
 
-from fmeaflow.model.finding import Findings, OutputError
+from fmeaflow.model.finding import Finding, Findings, OutputError
 from fmeaflow.model.progress import report_progress
 from fmeaflow.report.browser import find_browser, print_with_browser
 from fmeaflow.report.fonts import beyond_our_font
 from fmeaflow.report.glyphs import missing_font_finding
-from fmeaflow.report.html import HtmlReport
 
 _INSTALL = {
     "win32": "Install Microsoft Edge or Google Chrome; Chrome installs without administrator rights.",
@@ -26,7 +25,13 @@ _INSTALL = {
 }
 
 
-def render_pdf(report: HtmlReport, findings: Findings) -> bytes:
+class Printable(Protocol):
+    def render(
+        self, for_print: bool = False, pages: dict[str, int] | None = None, more_findings: tuple[Finding, ...] = ()
+    ) -> str: ...
+
+
+def render_pdf(report: Printable, findings: Findings) -> bytes:
     """A missing font is named in the PDF itself, and in `findings`."""
     weasyprint = _load_weasyprint()
     browser = "" if weasyprint else find_browser() or ""

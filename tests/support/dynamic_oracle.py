@@ -78,6 +78,8 @@ class RandomTree:
                 count = sum(key in times for key in inputs)
                 if (kind == "seq" and at != sorted(at)) or (kind == "mutex" and count > 1):
                     return None
+                if kind == "seq" and event == inputs[1] and at[0] >= now:
+                    return None
                 fails = {"and": count == len(at), "or": count > 0, "vot2": count > 1}.get(kind)
                 fails = fails or (kind == "pand" and count == len(at) and at == sorted(at))
                 fails = fails or (kind == "por" and inputs[0] in times and at[0] == min(at))

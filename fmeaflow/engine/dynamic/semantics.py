@@ -171,7 +171,7 @@ class Machine:
                         states[unit] |= woken
 
     def forbidden(self, states: States) -> States:
-        """The leaves whose failure would now break a SEQ or a MUTEX."""
+        """The leaves whose failure would now break a SEQ or a MUTEX, or that wait for their turn in a SEQ."""
         barred = numpy.zeros((len(self.leaves), states.shape[1]), bool)
         for own in self.restrictions:
             for index, row in enumerate(own.inputs):
@@ -188,7 +188,7 @@ class Machine:
                 for own in self.restrictions
                 if (inputs := [trial[child] for child in own.inputs])
             ]
-            barred[row] = at_least(1, broken)
+            barred[row] |= at_least(1, broken)
         return barred
 
     def speeds(self, states: States) -> NDArray[numpy.float64]:
