@@ -1,0 +1,76 @@
+"""Arguments and options that several commands share."""
+
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from fmeaflow.compare.options import COMPUTABLE, METHODS, SAMPLERS, SWITCHOVERS
+
+_Command = TypeVar("_Command", bound=Callable[..., Any])
+PATH = click.Path(path_type=Path, readable=False)
+sources_argument = click.argument("sources", metavar="INPUT...", type=PATH, nargs=-1, required=True)
+
+
+def _options(*options: Callable[[Any], Any]) -> Callable[[_Command], _Command]:
+    def decorate(command: _Command) -> _Command:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+def _hours(_context: click.Context, _parameter: click.Parameter, value: float | None) -> float | None:
+    if value is not None and not 0 < value < math.inf:
+        raise click.BadParameter("give a positive number of hours.")
+    return value
+
+
+def computed(_context: click.Context, _parameter: click.Parameter, value: str) -> frozenset[str]:
+    chosen = frozenset(part.strip() for part in value.split(","))
+    if unknown := chosen.difference(COMPUTABLE):
+        raise click.BadParameter(f'"{min(unknown)}" is not one of {", ".join(COMPUTABLE)}.')
+    return chosen
+
+
+def _columns(_context: click.Context, _parameter: click.Parameter, values: tuple[str, ...]) -> dict[str, str]:
+    if bad := [value for value in values if "=" not in value]:
+        raise click.BadParameter(f'write "{bad[0]}" as ROLE=HEADER or ROLE=LETTER, such as severity=F.')
+    return {role.strip(): column for role, _, column in (value.partition("=") for value in values)}
+
+
+reading_options = _options(
+    click.option("--sheet", multiple=True, metavar="NAME", help="Read the FMEA from this sheet only; repeatable."),
+    click.option(
+        "--column",
+        "columns",
+        multiple=True,
+        metavar="ROLE=COLUMN",
+        callback=_columns,
+        help="Say which header or letter has a role, such as severity=F; repeatable.",
+    ),
+    click.option("--encoding", metavar="NAME", help="The encoding of a CSV file, such as cp1250."),
+    click.option("--occurrence-table", metavar="NAME", help="Estimate probabilities from occurrence ratings: aiag4."),
+)
+scope_options = _options(
+    click.option("--time", type=float, metavar="HOURS", callback=_hours, help="Mission time, in place of the study's."),
+    click.option("--top", metavar="ID", help="Only this event."),
+)
+ANALYSIS_OPTIONS = ("top", "max_order", "method", "samples", "seed", "switchover", "sampler")
+analysis_options = _options(
+    scope_options,
+    click.option("--method", type=click.Choice(METHODS), default="auto", help="How to compute the value."),
+    click.option(
+        "--switchover", type=click.Choice(SWITCHOVERS), default="exact", help="The tree of a switchover monitor."
+    ),
+    click.option("--sampler", type=click.Choice(SAMPLERS), default="auto", help="How a simulation draws its runs."),
+    click.option("--samples", type=click.IntRange(1, 10**9), metavar="N", help="How many samples to draw."),
+    click.option("--seed", type=click.IntRange(min=0), default=0, metavar="N", help="The seed of the samples."),
+    click.option(
+        "--max-order", type=click.IntRange(min=1), metavar="N", help="Count and list cut sets of up to N events."
+    ),
+)
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
