@@ -8,6 +8,7 @@ from typing import Literal
 from fmeaflow.api.results import Results
 from fmeaflow.files import bundled, write_whole
 from fmeaflow.model.finding import Finding, Findings, OutputError, listing
+from fmeaflow.model.look import Look
 
 
 def write_report(
@@ -29,7 +30,7 @@ def write_report(
     paths = [Path(each) for each in (path, *more_paths)]
     spare_inputs(results._analysis.study.paths, paths)
     findings = Findings()
-    write_whole(render_outputs(results._analysis, paths, monitor_style, findings))
+    write_whole(render_outputs(results._analysis, paths, Look(monitor_style), findings))
     return tuple(findings)
 
 

@@ -1,14 +1,14 @@
 """The report as one HTML file that loads nothing."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
-from typing import Literal
 
 import jinja2
 from markupsafe import Markup
 
 from fmeaflow.files import bundled
 from fmeaflow.model.finding import Finding, counted, listing
+from fmeaflow.model.look import Look
 from fmeaflow.model.place import column_letter
 from fmeaflow.model.progress import report_progress
 from fmeaflow.model.quantity import Measure, Profile
@@ -22,7 +22,6 @@ from fmeaflow.report.trees.atlas import MOST_SHEETS_A_TREE, draw_atlas
 from fmeaflow.report.workings import working_widths, workings_of
 from fmeaflow.version import __version__
 
-MonitorStyle = Literal["gate", "rescaled"]
 PRINTED_ROWS = 1000
 PRINTED_FINDINGS = 200
 
@@ -74,11 +73,11 @@ class HtmlReport:
     """Draws once, and renders for the screen or for print."""
 
     analysis: Analysis
-    monitor_style: MonitorStyle = "gate"
+    look: Look = field(default_factory=Look)
 
     def __post_init__(self) -> None:
         report_progress("Drawing the trees")
-        self._atlas = draw_atlas(self.analysis, self.monitor_style == "rescaled")
+        self._atlas = draw_atlas(self.analysis, self.look.monitor_style == "rescaled")
         self._workings = workings_of(self.analysis)
 
     def render(
@@ -106,7 +105,7 @@ class HtmlReport:
                 fixes=fixes_of(analysis),
                 atlas=self._atlas,
                 most_sheets=MOST_SHEETS_A_TREE,
-                rescaled=self.monitor_style == "rescaled",
+                rescaled=self.look.monitor_style == "rescaled",
                 ranking=fmea_view.ranking(analysis.fmea, settings.scale),
                 matrices=matrices(analysis.fmea, settings.scale),
                 worksheet=fmea_view.worksheet(analysis.fmea, settings.scale, most),

@@ -5,9 +5,10 @@ from functools import cache
 from pathlib import Path
 
 from fmeaflow.model.finding import Findings, OutputError, listing
+from fmeaflow.model.look import Look
 from fmeaflow.model.results import Analysis
 from fmeaflow.report.as_json import dump, results_document
-from fmeaflow.report.html import HtmlReport, MonitorStyle
+from fmeaflow.report.html import HtmlReport
 from fmeaflow.report.pdf import render_pdf
 
 SUFFIXES = (".html", ".pdf", ".xlsx", ".json")
@@ -19,11 +20,9 @@ def check_suffixes(paths: Sequence[Path]) -> None:
             raise OutputError(f"{path} has no known extension.\n  A report can be written as {listing(SUFFIXES)}.")
 
 
-def render_outputs(
-    analysis: Analysis, paths: Sequence[Path], monitor_style: MonitorStyle, findings: Findings
-) -> dict[Path, bytes]:
+def render_outputs(analysis: Analysis, paths: Sequence[Path], look: Look, findings: Findings) -> dict[Path, bytes]:
     check_suffixes(paths)
-    report = cache(lambda: HtmlReport(analysis, monitor_style))
+    report = cache(lambda: HtmlReport(analysis, look))
 
     @cache
     def render(suffix: str) -> bytes:
