@@ -1,0 +1,1 @@
+"""Two revisions of a study: their edits, and what each edit does."""

@@ -1,0 +1,1 @@
+"""The comparison of two revisions as text, JSON, HTML and PDF."""

@@ -1,0 +1,50 @@
+"""Each edit's share of a change, as bars that step from the old value to the new."""
+
+from itertools import accumulate
+
+from markupsafe import Markup
+
+from fmeaflow.model.revision import Revision, TopChange
+from fmeaflow.report import svg
+from fmeaflow.report.figures import signed
+from fmeaflow.report.fonts import wrap
+from fmeaflow.report.revisions import wording
+
+_WIDTH, _TEXT_WIDTH, _VALUE_WIDTH, _ROW, _BAR, _SIZE = 490, 205, 52, 23, 13, 8.5
+_MOST_BARS = 7
+_COLOURS = {"good": svg.BENEFIT, "bad": svg.HARM, "unknown": svg.SLATE}
+
+
+def waterfall(revision: Revision, top: TopChange) -> Markup:
+    stage = top.final
+    old, new = (own.value or 0.0 if own else 0.0 for own in (stage.old, stage.new))
+    steps = [(title, own[top.final_stage]) for _, title, own in wording.leading(revision, top, _MOST_BARS)]
+    levels = list(accumulate((change for _, change in steps), initial=old))
+    bars = [
+        ("Old", 0.0, old, svg.NAVY, wording.value_text(stage.old, stage)),
+        *(
+            (title, level, level + change, _COLOURS[wording.tone(top, change)], signed(change))
+            for (title, change), level in zip(steps, levels, strict=False)
+        ),
+        ("New", 0.0, new, svg.NAVY, wording.value_text(stage.new, stage)),
+    ]
+    lowest = min(0.0, *levels)
+    scale = (_WIDTH - _TEXT_WIDTH - _VALUE_WIDTH) / (max(new, *levels) - lowest or 1)
+
+    def x_of(value: float) -> float:
+        return _TEXT_WIDTH + (value - lowest) * scale
+
+    canvas = svg.Canvas(_WIDTH, _ROW * len(bars), f"From the old value of {top.id} to the new")
+    for row, (title, start, end, colour, text) in enumerate(bars):
+        middle, is_end = _ROW * (row + 0.5), row in (0, len(bars) - 1)
+        lines = wrap(title, _TEXT_WIDTH - 16, _SIZE)
+        lines = [lines[0], lines[1] + "…"] if lines[2:] else lines
+        for number, line in enumerate(lines):
+            canvas.text(0, middle + 3 + 10 * number - 5 * (len(lines) - 1), line, _SIZE, anchor="start", bold=is_end)
+        left, right = sorted((x_of(start), x_of(end)))
+        canvas.rect(left, middle - _BAR / 2, max(right - left, 0.8), _BAR, colour)
+        canvas.text(right + 5, middle + 3, text, _SIZE, svg.INK if is_end else colour, "start", bold=True)
+        if row < len(bars) - 1:
+            canvas.line(x_of(end), middle + _BAR / 2, x_of(end), middle + _ROW - _BAR / 2, svg.MUTED)
+    canvas.line(x_of(0), 0, x_of(0), _ROW * len(bars), svg.INK)
+    return canvas.markup()
