@@ -118,6 +118,9 @@ def _check_drawing(path: Path, data: bytes) -> None:
 
 
 def _read_folder(folder: Path) -> dict[str, str]:
+    from fmeaflow.report.environment import environment_for
+    from fmeaflow.report.overrides import check_overrides
+
     if not os.path.isdir(folder):
         problem = "is not a folder" if os.path.exists(folder) else "does not exist"
         raise OutputError(f"The template folder {folder} {problem}.\n  Name the folder that holds the overrides.")
@@ -137,6 +140,7 @@ def _read_folder(folder: Path) -> dict[str, str]:
     if not paths:
         raise OutputError(f"The template folder {folder} is empty.\n  Add an override, such as styles/company.css.")
     texts = {path.relative_to(folder).as_posix(): _read_template(path, folder) for path in sorted(paths)}
+    check_overrides(texts, folder, environment_for(texts))
     return texts
 
 

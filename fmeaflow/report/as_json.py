@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
+from fmeaflow.model.assurance import Verification
 from fmeaflow.model.finding import Finding
 from fmeaflow.model.place import column_letter
 from fmeaflow.model.residual import ResidualRisk
@@ -57,6 +58,8 @@ def results_document(analysis: Analysis) -> Json:
         "requirements": requirement_rows(analysis),
         "targets": target_rows(analysis),
         "claims": claim_rows(analysis),
+        "fmeda": analysis.fmeda._asdict() if analysis.fmeda else None,
+        "checklist": checklist_rows(analysis),
         "findings": finding_rows(analysis.findings),
     }
 
@@ -121,9 +124,26 @@ def ledger_row(entry: LedgerEntry) -> Json:
 
 def target_rows(analysis: Analysis) -> list[Json]:
     return [
-        {"event": result.event, "target": result.target.limit.value, "computed": result.computed, "met": result.met}
+        {
+            "event": result.event,
+            "target": result.limit,
+            "computed": result.computed,
+            "met": result.met,
+            "unit": result.unit,
+            "name": result.target.name or None,
+            "criterion": result.criterion or None,
+            "events": result.events or None,
+        }
         for result in analysis.targets
     ]
+
+
+def checklist_rows(analysis: Analysis) -> list[Json]:
+    return [check._asdict() | {"passed": check.passed} for check in analysis.checklist]
+
+
+def verification_document(verification: Verification) -> Json:
+    return {"format": FORMAT} | {name: [own._asdict() for own in rows] for name, rows in verification._asdict().items()}
 
 
 def claim_rows(analysis: Analysis) -> list[Json]:

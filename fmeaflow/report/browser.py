@@ -67,7 +67,12 @@ def print_with_browser(browser: str, render: Callable[[dict[str, int]], str]) ->
 
 def _print(browser: str, html: str, folder: Path) -> bytes:
     page, pdf = folder / "report.html", folder / "report.pdf"
-    page.write_text(html, encoding="utf-8")
+    try:
+        page.write_text(html, encoding="utf-8")
+    except OSError as error:
+        raise OutputError(
+            f"{folder} could not be written: {error.strerror}.\n  Check that the disk has room."
+        ) from error
     pdf.unlink(missing_ok=True)
     # Chromium does not start as root with its sandbox on.
     as_root = ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []

@@ -9,8 +9,10 @@ from markupsafe import Markup
 
 from fmeaflow.model.results import LedgerEntry, Sensitivity, TopEventResult
 from fmeaflow.report import svg
-from fmeaflow.report.figures import figure, plain, signed, telling_digits
+from fmeaflow.report.figures import figure, plain, signed, stage_name, telling_digits
 from fmeaflow.report.fonts import text_width, wrap
+from fmeaflow.report.language import t
+from fmeaflow.report.patterns import label_text
 from fmeaflow.report.svg import Canvas
 
 TEXT_WIDTH = 490.0
@@ -18,10 +20,15 @@ _THINNEST_BAR = 0.8
 
 
 def waterfall(top: TopEventResult, digits: int, width: float, height: float) -> Markup:
-    levels = [(name.capitalize(), result.value or 0.0) for name, result in top.stages.items()]
-    steps = ["Monitors catch", "Diagnosis adds"] if top.monitored else ["Actions"]
+    levels = [(name, result.value or 0.0) for name, result in top.stages.items()]
+    steps = [t("Monitors catch"), t("Diagnosis adds")] if top.monitored else [t("Actions")]
     canvas = Canvas(
-        width, height, "Waterfall: " + ", ".join(f"{name} {figure(value, digits)}" for name, value in levels)
+        width,
+        height,
+        t(
+            "Waterfall: {levels}",
+            levels=", ".join(f"{stage_name(name)} {figure(value, digits)}" for name, value in levels),
+        ),
     )
     size = 8.5 if width > 400 else 7.5
     pitch = width / (2 * len(levels) - 1)
@@ -52,7 +59,15 @@ def waterfall(top: TopEventResult, digits: int, width: float, height: float) -> 
                 steps[index - 1],
                 False,
             )
-        column(2 * index, 0, value, svg.SLATE if name == "Monitored" else svg.NAVY, figure(value, digits), name, True)
+        column(
+            2 * index,
+            0,
+            value,
+            svg.SLATE if name == "monitored" else svg.NAVY,
+            figure(value, digits),
+            stage_name(name),
+            True,
+        )
     canvas.line(0, floor, width, floor, svg.INK)
     return canvas.markup()
 
@@ -62,13 +77,13 @@ def ledger_bars(entries: Sequence[LedgerEntry]) -> Markup:
     pitch, names, margin = 17.0, 150.0, 42.0
     labels = [wrap(f"{entry.monitor.id}  {entry.monitor.name}".strip(), names, 8) for entry in entries]
     heights = [max(pitch, 9.5 * len(lines) + 5) for lines in labels]
-    canvas = Canvas(TEXT_WIDTH, sum(heights) + 20, "Risk removed and added by each monitor")
+    canvas = Canvas(TEXT_WIDTH, sum(heights) + 20, t("Risk removed and added by each monitor"))
     left = max(max(entry.removed or 0 for entry in entries), 0)
     right = max(max(entry.added or 0 for entry in entries), 0)
     scale = (TEXT_WIDTH - names - 2 * margin - 10) / ((left + right) or 1)
     axis = min(max(names + margin + left * scale, names + margin + 10), TEXT_WIDTH - margin)
-    canvas.text(axis - 5, 9, "← Removed", 8, svg.BENEFIT, "end", bold=True)
-    canvas.text(axis + 5, 9, "Added →", 8, svg.HARM, "start", bold=True)
+    canvas.text(axis - 5, 9, t("← Removed"), 8, svg.BENEFIT, "end", bold=True)
+    canvas.text(axis + 5, 9, t("Added →"), 8, svg.HARM, "start", bold=True)
     y = 16.0
     for entry, lines, height in zip(entries, labels, heights, strict=True):
         middle = y + height / 2
@@ -88,7 +103,7 @@ def ledger_bars(entries: Sequence[LedgerEntry]) -> Markup:
 
 def tornado(entries: Sequence[Sensitivity], value: float) -> Markup:
     names, margin, pitch = 190.0, 40.0, 14.0
-    canvas = Canvas(TEXT_WIDTH, pitch * len(entries) + 30, "The top event with each figure low and high")
+    canvas = Canvas(TEXT_WIDTH, pitch * len(entries) + 30, t("The top event with each figure low and high"))
     ends = [value, *(end for entry in entries for end in (entry.low, entry.high))]
     scale = (TEXT_WIDTH - names - 2 * margin) / ((max(ends) - min(ends)) or 1)
     digits = min(telling_digits([value, entries[-1].low, entries[-1].high]), 5)
@@ -98,7 +113,7 @@ def tornado(entries: Sequence[Sensitivity], value: float) -> Markup:
 
     for index, entry in enumerate(entries):
         y = 16 + pitch * index
-        lines = wrap(f"{entry.id} · {entry.label}".rstrip(" ·"), names - 10, 8)
+        lines = wrap(f"{entry.id} · {label_text(entry.label)}".rstrip(" ·"), names - 10, 8)
         canvas.text(0, y + 8, lines[0] + "…" * bool(lines[1:]), 8, anchor="start")
         for end, colour in ((entry.low, svg.LIGHT), (entry.high, svg.NAVY)):
             canvas.rect(across(min(end, value)), y + 0.5, max(abs(end - value) * scale, _THINNEST_BAR), 9.5, colour)
@@ -107,7 +122,10 @@ def tornado(entries: Sequence[Sensitivity], value: float) -> Markup:
         canvas.text(across(high) + 4, y + 8, figure(high, digits), 7.5, svg.MUTED, "start")
     canvas.line(across(value), 12, across(value), 16 + pitch * len(entries), svg.INK)
     canvas.text(across(value), 9, figure(value, digits), 8, bold=True)
-    for x, name, colour in ((TEXT_WIDTH - 130, "Figure low", svg.LIGHT), (TEXT_WIDTH - 62, "Figure high", svg.NAVY)):
+    for x, name, colour in (
+        (TEXT_WIDTH - 130, t("Figure low"), svg.LIGHT),
+        (TEXT_WIDTH - 62, t("Figure high"), svg.NAVY),
+    ):
         canvas.rect(x, canvas.height - 9, 8, 8, colour)
         canvas.text(x + 12, canvas.height - 2, name, 8, svg.MUTED, "start")
     return canvas.markup()
@@ -121,7 +139,7 @@ class Bar(NamedTuple):
 
 def pareto(bars: Sequence[Bar], total: float | None, measure: str, height: float = 190) -> Markup:
     """With a total, a line shows the share of it that the bars so far hold."""
-    canvas = Canvas(TEXT_WIDTH, height, f"Pareto chart of {measure}")
+    canvas = Canvas(TEXT_WIDTH, height, t("Pareto chart of {measure}", measure=measure))
     left, right, top, floor = 40.0, TEXT_WIDTH - 30, 24.0, height - 16
     pitch = (right - left) / max(len(bars), 6)
     has_revised = any(bar.revised is not None for bar in bars)
@@ -161,8 +179,8 @@ def pareto(bars: Sequence[Bar], total: float | None, measure: str, height: float
 
     key = [
         (measure, svg.NAVY),
-        *[("After actions", "#9fd0c8")] * has_revised,
-        *[("Cumulative share of all rows", "")] * bool(total),
+        *[(t("After actions"), "#9fd0c8")] * has_revised,
+        *[(t("Cumulative share of all rows"), "")] * bool(total),
     ]
     x = left
     for name, colour in key:

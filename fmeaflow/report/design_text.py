@@ -4,8 +4,8 @@ import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 from fmeaflow.model.design import HalfPlane, MonitorDesign, Requirement, Tuning
-from fmeaflow.model.finding import listing
 from fmeaflow.report.figures import TIE, plain
+from fmeaflow.report.language import listing, t
 
 _DIGITS = 4
 
@@ -36,21 +36,31 @@ def specification(design: MonitorDesign) -> str:
     requirement, name = design.requirement, design.monitor.id
     assert requirement
     if requirement.conflict[1:]:
-        return (
-            f"No false-alarm and missed-detection values of {name} meet every target: those of "
-            f"{listing(requirement.conflict)} conflict."
+        return t(
+            "No false-alarm and missed-detection values of {monitor} meet every target: those of {names} conflict.",
+            monitor=name,
+            names=listing(requirement.conflict),
         )
     if requirement.conflict:
-        return f"No false-alarm and missed-detection values of {name} meet the target of {requirement.conflict[0]}."
+        return t(
+            "No false-alarm and missed-detection values of {monitor} meet the target of {event}.",
+            monitor=name,
+            event=requirement.conflict[0],
+        )
     binding = [plane for plane in requirement.half_planes if _is_binding(plane, requirement)]
     if not binding:
-        return f"The targets are met whatever the false alarms and missed detections of {name}."
+        return t("The targets are met whatever the false alarms and missed detections of {monitor}.", monitor=name)
     clauses = [
         f"{' + '.join(_terms(plane)).replace('+ −', '− ')} ≤ {_rounded(plane.limit - plane.constant, ROUND_FLOOR)}"
         for plane in binding
     ]
-    alarms = "false-alarm rate per hour" if requirement.is_rate else "false-alarm probability"
-    return f"The {alarms} FA and the missed-detection probability MD of {name} shall satisfy {listing(clauses, 99)}."
+    alarms = t("false-alarm rate per hour") if requirement.is_rate else t("false-alarm probability")
+    return t(
+        "The {alarms} FA and the missed-detection probability MD of {monitor} shall satisfy {clauses}.",
+        alarms=alarms,
+        monitor=name,
+        clauses=listing(clauses, 99),
+    )
 
 
 def _is_binding(plane: HalfPlane, requirement: Requirement) -> bool:
@@ -64,17 +74,29 @@ def margins(requirement: Requirement) -> str:
     unit = f"{TIE}/h" if requirement.is_rate else ""
     alarms, rate, misses = requirement.most_false_alarms, requirement.false_alarm_rate, requirement.most_missed
     if alarms is None:
-        first = f"At MD = {missed}, no FA meets the targets."
+        first = t("At MD = {missed}, no FA meets the targets.", missed=missed)
     elif alarms == (math.inf if requirement.is_rate else 1):
-        first = f"At MD = {missed}, FA has no upper limit."
+        first = t("At MD = {missed}, FA has no upper limit.", missed=missed)
     else:
         as_rate = f" ({_rounded(rate, ROUND_FLOOR, 3)}{TIE}/h)" if rate is not None else ""
-        first = f"At MD = {missed}, FA may be at most {_rounded(alarms, ROUND_FLOOR, 3)}{unit}{as_rate}."
+        first = t(
+            "At MD = {missed}, FA may be at most {limit}{unit}{as_rate}.",
+            missed=missed,
+            limit=_rounded(alarms, ROUND_FLOOR, 3),
+            unit=unit,
+            as_rate=as_rate,
+        )
     if misses is None:
-        return f"{first} At FA = {level}{unit}, no MD meets the targets."
+        return t("{first} At FA = {level}{unit}, no MD meets the targets.", first=first, level=level, unit=unit)
     if misses == 1:
-        return f"{first} At FA = {level}{unit}, MD has no upper limit."
-    return f"{first} At FA = {level}{unit}, MD may be at most {_rounded(misses, ROUND_FLOOR, 3)}."
+        return t("{first} At FA = {level}{unit}, MD has no upper limit.", first=first, level=level, unit=unit)
+    return t(
+        "{first} At FA = {level}{unit}, MD may be at most {limit}.",
+        first=first,
+        level=level,
+        unit=unit,
+        limit=_rounded(misses, ROUND_FLOOR, 3),
+    )
 
 
 def threshold_text(threshold: float) -> str:
@@ -85,9 +107,9 @@ def ranges_text(tuning: Tuning) -> str:
     if tuning.ranges is None:
         return ""
     if not tuning.ranges:
-        return "No threshold meets the targets."
+        return t("No threshold meets the targets.")
     if tuning.ranges == ((-math.inf, math.inf),):
-        return "Every threshold meets the targets."
+        return t("Every threshold meets the targets.")
     spans = []
     for low, high in tuning.ranges:
         start, end = (
@@ -103,5 +125,6 @@ def ranges_text(tuning: Tuning) -> str:
             if start
             else f"J ≤ {end}"
         )
-    among = ", among the rows of the table" if tuning.curve.points else ""
-    return f"The targets are met for {listing(spans, 6)}{among}."
+    if tuning.curve.points:
+        return t("The targets are met for {ranges}, among the rows of the table.", ranges=listing(spans, 6))
+    return t("The targets are met for {ranges}.", ranges=listing(spans, 6))

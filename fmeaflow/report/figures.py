@@ -6,6 +6,7 @@ from collections.abc import Iterable
 
 from fmeaflow.model.quantity import Measure
 from fmeaflow.model.study import Settings
+from fmeaflow.report.language import regrouped, t
 
 NO_VALUE = "–"
 TIE = "\N{NO-BREAK SPACE}"
@@ -25,7 +26,7 @@ def figure(value: float | None, digits: int = 3) -> str:
         digits += 1
     mantissa, _, power = f"{value:.{digits - 1}e}".partition("e")
     if -2 <= int(power) < 7:
-        return f"{value:,.{max(0, digits - 1 - int(power))}f}".replace("-", "−")
+        return regrouped(f"{value:,.{max(0, digits - 1 - int(power))}f}").replace("-", "−")
     return f"{mantissa.replace('-', '−')}e{int(power)}"
 
 
@@ -38,7 +39,7 @@ def plain(value: float | None) -> str:
     if value is None:
         return NO_VALUE
     text = re.sub(r"\.?0*e", "e", f"{value:.9e}") if 0 < abs(value) < 0.01 else f"{value:,.10g}"
-    return text.replace("e-0", "e-").replace("e+", "e")
+    return regrouped(text).replace("e-0", "e-").replace("e+", "e")
 
 
 def signed(value: float | None, digits: int = 3) -> str:
@@ -59,7 +60,7 @@ def percent(share: float | None) -> str:
     decimals = 0 if size >= 9.95 or not size else 1 if size >= 0.1 else 2
     while size < 100 - 1e-9 and decimals < 6 and round(size, decimals) == 100:
         decimals += 1
-    return f"{share * 100:,.{decimals}f}{TIE}%".replace("-", "−")
+    return regrouped(f"{share * 100:,.{decimals}f}{TIE}%").replace("-", "−")
 
 
 def telling_digits(values: Iterable[float | None]) -> int:
@@ -70,5 +71,13 @@ def telling_digits(values: Iterable[float | None]) -> int:
 
 def unit_of(settings: Settings) -> str:
     if settings.measure is Measure.FREQUENCY:
-        return "per hour"
-    return f"probability in {plain(settings.mission_hours)}{TIE}h" if settings.mission_hours else "probability"
+        return t("per hour")
+    return (
+        t("probability in {hours}\u00a0h", hours=plain(settings.mission_hours))
+        if settings.mission_hours
+        else t("probability")
+    )
+
+
+def stage_name(stage: str) -> str:
+    return {"before": t("Before"), "monitored": t("Monitored"), "after": t("After")}[stage]

@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 from fmeaflow.model.results import Analysis, TopEventResult
 from fmeaflow.model.tree import Event, EventKind, Part
-from fmeaflow.report.figures import TIE, figure, percent, plain
+from fmeaflow.report.figures import figure, percent, plain
+from fmeaflow.report.language import t
+from fmeaflow.report.patterns import label_text
 from fmeaflow.report.summary import harmful_monitors
 
 _MOST_FIXES = 4
@@ -21,10 +23,15 @@ def fixes_of(analysis: Analysis) -> list[Fix]:
     fixes = {
         f"monitor {entry.monitor.id}": Fix(
             entry.monitor.id,
-            f"Redesign or remove {entry.monitor.name or 'this monitor'}",
-            f"without it, the MTTF is {figure(entry.mttfs[0])}{TIE}h"
+            t("Redesign or remove {monitor}", monitor=entry.monitor.name or t("this monitor")),
+            t("without it, the MTTF is {hours}\u00a0h", hours=figure(entry.mttfs[0]))
             if entry.mttfs and entry.mttfs[1] < entry.mttfs[0]
-            else f"adds {figure(entry.added)} to {entry.top_event}, removes {figure(entry.removed)}",
+            else t(
+                "adds {added} to {event}, removes {removed}",
+                added=figure(entry.added),
+                event=entry.top_event,
+                removed=figure(entry.removed),
+            ),
         )
         for entry in harmful_monitors(analysis)[:2]
     }
@@ -36,8 +43,8 @@ def fixes_of(analysis: Analysis) -> list[Fix]:
             fixes.setdefault(fix.id, fix)
     if not fixes:
         for result in analysis.fmea.ranked[: _MOST_FIXES + 1]:
-            priority = f", priority {result.action_priority}" if result.action_priority else ""
-            after = f"; {plain(result.revised_rpn)} after actions" if result.revised_rpn is not None else ""
+            priority = t(", priority {priority}", priority=result.action_priority) if result.action_priority else ""
+            after = t("; {rpn} after actions", rpn=plain(result.revised_rpn)) if result.revised_rpn is not None else ""
             fixes[result.row.id] = Fix(result.row.id, result.row.label, f"RPN {plain(result.rpn)}{priority}{after}")
         return list(fixes.values())
     return list(fixes.values())[:_MOST_FIXES]
@@ -50,5 +57,11 @@ def _contributors(top: TopEventResult) -> list[Fix]:
         if len(fixes) == _MOST_FIXES or not measures.criticality or measures.criticality < 0:
             break
         if isinstance(event, Event) and event.part is not Part.MONITOR and event.kind is not EventKind.CONDITION:
-            fixes.append(Fix(key, event.label, f"without it, {top.id} falls by {percent(measures.criticality)}"))
+            fixes.append(
+                Fix(
+                    key,
+                    label_text(event.label),
+                    t("without it, {event} falls by {share}", event=top.id, share=percent(measures.criticality)),
+                )
+            )
     return fixes

@@ -10,6 +10,7 @@ from fmeaflow.model.results import FmeaResult, RowResult
 from fmeaflow.model.scale import Axis, RatingScale
 from fmeaflow.report.charts import Bar, pareto
 from fmeaflow.report.figures import figure, plain
+from fmeaflow.report.language import grouped, t
 
 MOST_RANKED = 15
 
@@ -51,21 +52,21 @@ def worksheet(fmea: FmeaResult, scale: RatingScale, most: int | None) -> Workshe
 
     candidates: list[tuple[str, str, Callable[[RowResult], str]]] = [
         ("ID", "id", lambda r: r.row.id),
-        ("Monitor", "id", lambda r: r.row.monitor.id if r.row.monitor else ""),
-        ("Kind", "id", lambda r: r.row.kind),
-        ("Item", "", lambda r: " / ".join(filter(None, (r.row.subsystem, r.row.component)))),
-        ("Function", "", lambda r: r.row.function),
-        ("Failure mode", "", lambda r: r.row.failure_mode),
-        ("Cause", "", lambda r: r.row.cause),
-        ("Effect", "", lambda r: r.row.effect),
-        ("Class", "id", lambda r: " ".join(filter(None, (r.row.severity_class, r.row.failure_class)))),
+        (t("Monitor"), "id", lambda r: r.row.monitor.id if r.row.monitor else ""),
+        (t("Kind"), "id", lambda r: r.row.kind),
+        (t("Item"), "", lambda r: " / ".join(filter(None, (r.row.subsystem, r.row.component)))),
+        (t("Function"), "", lambda r: r.row.function),
+        (t("Failure mode"), "", lambda r: r.row.failure_mode),
+        (t("Cause"), "", lambda r: r.row.cause),
+        (t("Effect"), "", lambda r: r.row.effect),
+        (t("Class"), "id", lambda r: " ".join(filter(None, (r.row.severity_class, r.row.failure_class)))),
         ("S", "rating", lambda r: rating_text(scale.severity, r.row.ratings.severity)),
         ("O", "rating", lambda r: rating_text(scale.occurrence, r.row.ratings.occurrence)),
         ("D", "rating", lambda r: rating_text(scale.detection, r.row.ratings.detection)),
         ("RPN", "rpn", lambda r: number(r.rpn)),
         ("AP", "priority", lambda r: r.action_priority or ""),
         ("Cm", "number", lambda r: "" if r.criticality is None else figure(r.criticality)),
-        ("Action", "", lambda r: r.row.action),
+        (t("Action"), "", lambda r: r.row.action),
         ("S′", "rating", lambda r: rating_text(scale.severity, r.row.revised.severity)),
         ("O′", "rating", lambda r: rating_text(scale.occurrence, r.row.revised.occurrence)),
         ("D′", "rating", lambda r: rating_text(scale.detection, r.row.revised.detection)),
@@ -93,10 +94,10 @@ def ranking(fmea: FmeaResult, scale: RatingScale, height: float = 190) -> Rankin
     if ranked := fmea.ranked:
         bars = [Bar(row.row.id, row.rpn or 0, row.revised_rpn) for row in ranked[:MOST_RANKED]]
         adds_up = not scale.low_is_worst and not scale.is_mixed
-        measure = "RPN (the lower, the worse)" if scale.low_is_worst else "RPN"
+        measure = t("RPN (the lower, the worse)") if scale.low_is_worst else "RPN"
         total = sum(row.rpn or 0 for row in ranked) if adds_up else None
         return Ranking(measure, ranked[:MOST_RANKED], pareto(bars, total, measure, height))
-    for measure, field in (("Criticality number Cm", "criticality"), ("Failure rate per hour", "failure_rate")):
+    for measure, field in ((t("Criticality number Cm"), "criticality"), (t("Failure rate per hour"), "failure_rate")):
         if valued := [(value, row) for row in fmea.rows if (value := getattr(row, field))]:
             valued.sort(key=lambda pair: -pair[0])
             bars = [Bar(row.row.id, value) for value, row in valued[:MOST_RANKED]]
@@ -108,23 +109,23 @@ def ranking(fmea: FmeaResult, scale: RatingScale, height: float = 190) -> Rankin
 def headline_counts(fmea: FmeaResult) -> list[tuple[str, str, str]]:
     """Three figures for the first page of a study with no numbers: a name, a figure and a remark."""
     ranked = fmea.ranked
-    figures = [("Failure modes", f"{len(fmea.rows):,}", f"{len(ranked):,} rated")]
+    figures = [(t("Failure modes"), grouped(len(fmea.rows)), t("{count} rated", count=grouped(len(ranked))))]
     has_revision = any(row.revised_rpn is not None for row in ranked)
     if ranked:
         after = (
-            f"{plain(ranked[0].revised_rpn)} after its action"
+            t("{rpn} after its action", rpn=plain(ranked[0].revised_rpn))
             if ranked[0].revised_rpn is not None
-            else f"row {ranked[0].row.id}"
+            else t("row {row}", row=ranked[0].row.id)
         )
-        figures.append(("Worst RPN", plain(ranked[0].rpn), after))
+        figures.append((t("Worst RPN"), plain(ranked[0].rpn), after))
     if any(row.action_priority for row in ranked):
         high = sum(row.action_priority == "H" for row in ranked)
         still = sum((row.revised_action_priority or row.action_priority) == "H" for row in ranked)
         figures.append(
             (
-                "High Action Priority",
-                f"{high:,}",
-                f"{still:,} after actions" if has_revision else "by the AIAG-VDA table",
+                t("High Action Priority"),
+                grouped(high),
+                t("{count} after actions", count=grouped(still)) if has_revision else t("by the AIAG-VDA table"),
             )
         )
     return figures

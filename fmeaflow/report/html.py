@@ -1,71 +1,35 @@
 """The report as one HTML file that loads nothing."""
 
+import base64
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from functools import cache
 
-import jinja2
 from markupsafe import Markup
 
-from fmeaflow.files import bundled
-from fmeaflow.model.finding import Finding, counted, listing
-from fmeaflow.model.look import Look
-from fmeaflow.model.place import column_letter
+from fmeaflow.model.finding import Finding
+from fmeaflow.model.look import Logo, Look
 from fmeaflow.model.progress import report_progress
 from fmeaflow.model.quantity import Measure, Profile
 from fmeaflow.model.results import Analysis
-from fmeaflow.report import charts, design_plots, design_text, figures, fmea_view, plots, summary
+from fmeaflow.report import figures, fmea_view, summary
+from fmeaflow.report.environment import render_template
 from fmeaflow.report.fixes import fixes_of
 from fmeaflow.report.fonts import font_faces
+from fmeaflow.report.language import speaking, t
 from fmeaflow.report.matrices import matrices
-from fmeaflow.report.sheet_readings import role_name, row_ranges, rows_by_reason
+from fmeaflow.report.paper import PAPERS
+from fmeaflow.report.patterns import sparing_labels_of
 from fmeaflow.report.trees.atlas import MOST_SHEETS_A_TREE, draw_atlas
-from fmeaflow.report.workings import working_widths, workings_of
-from fmeaflow.version import __version__
+from fmeaflow.report.workings import workings_of
 
 PRINTED_ROWS = 1000
 PRINTED_FINDINGS = 200
 
 
-@cache
-def _environment() -> jinja2.Environment:
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(bundled("templates")),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    environment.filters.update(
-        figure=figures.figure,
-        plain=figures.plain,
-        signed=figures.signed,
-        percent=figures.percent,
-        counted=counted,
-        listing=listing,
-        column_letter=column_letter,
-        role_name=role_name,
-        row_ranges=row_ranges,
-        rows_by_reason=rows_by_reason,
-        css_string=_css_string,
-        get=lambda holder, key: holder.get(key) if isinstance(holder, dict) else getattr(holder, key, None),
-    )
-    environment.globals.update(
-        charts=charts,
-        plots=plots,
-        design_plots=design_plots,
-        design_text=design_text,
-        summary=summary,
-        fmea_view=fmea_view,
-        telling_digits=figures.telling_digits,
-        working_widths=working_widths,
-        version=__version__,
-    )
-    return environment
-
-
-def _css_string(text: str) -> Markup:
-    """Users' text inside a style sheet, where HTML escapes mean nothing."""
-    return Markup('"' + "".join(c if c.isalnum() else f"\\{ord(c):06x}" for c in text) + '"')
+def _data_uri(logo: Logo) -> str:
+    """In an img, an SVG can run no script and style nothing but itself."""
+    return f"data:{logo.media_type};base64,{base64.b64encode(logo.data).decode()}"
 
 
 @dataclass
@@ -77,8 +41,15 @@ class HtmlReport:
 
     def __post_init__(self) -> None:
         report_progress("Drawing the trees")
-        self._atlas = draw_atlas(self.analysis, self.look.monitor_style == "rescaled")
-        self._workings = workings_of(self.analysis)
+        is_rescaled = self.look.monitor_style == "rescaled"
+        with self._in_its_language():
+            self._atlas = draw_atlas(self.analysis, is_rescaled, PAPERS[self.look.paper].sheet_width)
+            self._workings = workings_of(self.analysis)
+
+    @contextmanager
+    def _in_its_language(self) -> Iterator[None]:
+        with speaking(self.look.language), sparing_labels_of(self.analysis.study):
+            yield
 
     def render(
         self, for_print: bool = False, pages: dict[str, int] | None = None, more_findings: tuple[Finding, ...] = ()
@@ -89,14 +60,17 @@ class HtmlReport:
         study = analysis.study
         settings = study.settings
         most = PRINTED_ROWS if for_print else None
-        return (
-            _environment()
-            .get_template("report.html")
-            .render(
+        with self._in_its_language():
+            return render_template(
+                "report.html",
+                self.look.templates,
+                look=self.look,
+                paper=PAPERS[self.look.paper],
+                logo=_data_uri(self.look.logo) if self.look.logo else "",
                 analysis=analysis,
                 study=study,
                 settings=settings,
-                title=settings.title or study.file_name.rpartition(".")[0] or "Safety analysis",
+                title=settings.title or study.file_name.rpartition(".")[0] or t("Safety analysis"),
                 per_hour=settings.measure is Measure.FREQUENCY,
                 unit=figures.unit_of(settings),
                 has_profile=settings.profile != Profile(),
@@ -116,4 +90,3 @@ class HtmlReport:
                 pages=pages,
                 font_faces=Markup(font_faces()),
             )
-        )

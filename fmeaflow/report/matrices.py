@@ -10,6 +10,7 @@ from fmeaflow.model.results import FmeaResult
 from fmeaflow.model.scale import Axis, RatingScale
 from fmeaflow.report import svg
 from fmeaflow.report.fonts import wrap
+from fmeaflow.report.language import t
 from fmeaflow.report.svg import Canvas
 
 _SHADES = ("#f3f6f8", "#fcefd4", "#f8d2ae", "#eea283")
@@ -27,9 +28,9 @@ class Matrix(NamedTuple):
 def matrices(fmea: FmeaResult, scale: RatingScale) -> list[Matrix]:
     drawn = []
     rated = (
-        {"Before actions": fmea.matrix, "After actions": fmea.revised_matrix}
+        {t("Before actions"): fmea.matrix, t("After actions"): fmea.revised_matrix}
         if fmea.revised_matrix
-        else {"As rated": fmea.matrix}
+        else {t("As rated"): fmea.matrix}
     )
     for title, counts in rated.items():
         if counts:
@@ -39,7 +40,7 @@ def matrices(fmea: FmeaResult, scale: RatingScale) -> list[Matrix]:
                 cell = (_band_of(severity, columns, scale.severity), _band_of(occurrence, rows, scale.occurrence))
                 cells[cell] = cells.get(cell, 0) + count
             labels = ([scale.severity.label(band) for band in columns], [scale.occurrence.label(band) for band in rows])
-            drawn.append(Matrix(title, _grid(cells, *labels, "Severity", "Occurrence", True)))
+            drawn.append(Matrix(title, _grid(cells, *labels, t("Severity"), t("Occurrence"), True)))
     if fmea.class_matrix:
         classes = sorted({name for name, _ in fmea.class_matrix}, key=_class_rank, reverse=True)
         decades = sorted({decade for _, decade in fmea.class_matrix})
@@ -48,9 +49,9 @@ def matrices(fmea: FmeaResult, scale: RatingScale) -> list[Matrix]:
             cells = {(classes.index(name), decades.index(decade)): n for (name, decade), n in fmea.class_matrix.items()}
             is_ordered = all(_class_rank(name)[0] < len(_CLASS_NAMES) for name in classes)
             grid = _grid(
-                cells, classes, [f"1e{decade}" for decade in decades], "Severity class", "Cm, from", is_ordered
+                cells, classes, [f"1e{decade}" for decade in decades], t("Severity class"), t("Cm, from"), is_ordered
             )
-            drawn.append(Matrix("By criticality number", grid))
+            drawn.append(Matrix(t("By criticality number"), grid))
     return drawn
 
 
@@ -89,9 +90,11 @@ def _grid(
     floor = top + height * len(rows)
     labels = [wrap(label, width - 2, 7.5) for label in columns]
     below = 9 * max(map(len, labels))
-    canvas = Canvas(_WIDTH, floor + below + 17, f"Number of failure modes by {across} and {up}")
+    canvas = Canvas(_WIDTH, floor + below + 17, t("Number of failure modes by {across} and {up}", across=across, up=up))
     canvas.text(0, 8, f"↑ {up}", 8, svg.MUTED, "start")
-    canvas.text(_WIDTH, floor + below + 13, f"{across}, toward worse →" if shaded else across, 8, svg.MUTED, "end")
+    canvas.text(
+        _WIDTH, floor + below + 13, t("{axis}, toward worse →", axis=across) if shaded else across, 8, svg.MUTED, "end"
+    )
     for y, row in enumerate(rows):
         canvas.text(left - 4, floor - (y + 0.5) * height + 2.6, row, 7.5, svg.MUTED, "end")
         for x in range(len(columns)):

@@ -31,8 +31,8 @@ class Printable(Protocol):
     ) -> str: ...
 
 
-def render_pdf(report: Printable, findings: Findings) -> bytes:
-    """A missing font is named in the PDF itself, and in `findings`."""
+def render_pdf(report: Printable, findings: Findings, archival: bool = False) -> bytes:
+    """A missing font is named in the PDF itself, and in `findings`. `archival` asks for PDF/A-2b."""
     weasyprint = _load_weasyprint()
     browser = "" if weasyprint else find_browser() or ""
     if weasyprint or browser:
@@ -48,8 +48,13 @@ def render_pdf(report: Printable, findings: Findings) -> bytes:
         if weasyprint:
             # Its own stand-in for a missing glyph spoils the PDF's text layer.
             boxes = dict.fromkeys(map(ord, lacking), "☐")
-            return _print_with_weasyprint(weasyprint, report.render(True, None, own).translate(boxes) if own else html)
-        return print_with_browser(browser, lambda pages: report.render(True, pages, own))
+            return _print_with_weasyprint(
+                weasyprint, report.render(True, None, own).translate(boxes) if own else html, archival
+            )
+        from fmeaflow.report.archival import as_archival
+
+        printed = print_with_browser(browser, lambda pages: report.render(True, pages, own))
+        return as_archival(printed) if archival else printed
     raise OutputError(
         "PDF output needs the Pango library or an installed Edge or Chrome, and none was found.\n"
         f"  {_INSTALL.get(sys.platform, _INSTALL['linux'])}\n"
@@ -111,7 +116,7 @@ def _lacking_in_fontconfig(characters: Sequence[str]) -> list[str]:
     return [character for character in characters if not any(span[0] <= ord(character) <= span[-1] for span in spans)]
 
 
-def _print_with_weasyprint(weasyprint: Any, html: str) -> bytes:
+def _print_with_weasyprint(weasyprint: Any, html: str, archival: bool = False) -> bytes:
     # The embedded fonts are the only thing that the page may load.
     fetcher = weasyprint.urls.URLFetcher(allowed_protocols={"data"})
     # Without HarfBuzz's subsetter, fontTools stamps each font with the time unless this is set.
@@ -119,7 +124,11 @@ def _print_with_weasyprint(weasyprint: Any, html: str) -> bytes:
     os.environ.setdefault("SOURCE_DATE_EPOCH", "946684800")
     try:
         with _handling("weasyprint.progress", _Progress(), logging.INFO):
-            return bytes(weasyprint.HTML(string=html, url_fetcher=fetcher).write_pdf())
+            return bytes(
+                weasyprint.HTML(string=html, url_fetcher=fetcher).write_pdf(
+                    pdf_variant="pdf/a-2b" if archival else None
+                )
+            )
     finally:
         if is_unset:
             os.environ.pop("SOURCE_DATE_EPOCH", None)

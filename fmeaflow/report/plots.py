@@ -12,8 +12,9 @@ from fmeaflow.model.residual import Sweep
 from fmeaflow.model.results import TopEventResult
 from fmeaflow.report import svg
 from fmeaflow.report.charts import TEXT_WIDTH
-from fmeaflow.report.figures import plain
+from fmeaflow.report.figures import plain, stage_name
 from fmeaflow.report.fonts import text_width
+from fmeaflow.report.language import later, t
 from fmeaflow.report.svg import Canvas
 
 Points = Sequence[tuple[float, float]]
@@ -21,10 +22,10 @@ Points = Sequence[tuple[float, float]]
 SOLID, DASHED, DOTTED, CHAINED = "none", "5 2.5", "1.2 2", "6 2 1.2 2"
 _MOST_POINTS, _MOST_DOTS = 3000, 60
 _PARAMETERS = {
-    "recall": "Recall",
-    "false_alarm_rate": "False alarms per hour",
-    "over_mitigation_rate": "Over-mitigation failures per hour",
-    "component_rate": "Watched faults per hour",
+    "recall": later("Recall"),
+    "false_alarm_rate": later("False alarms per hour"),
+    "over_mitigation_rate": later("Over-mitigation failures per hour"),
+    "component_rate": later("Watched faults per hour"),
 }
 
 
@@ -163,8 +164,8 @@ class Plot:
 def curve_over_time(top: TopEventResult) -> Markup:
     courses = {name: stage.course for name, stage in top.stages.items() if stage.course and name != "monitored"}
     hours = max(course.hours[-1] for course in courses.values())
-    y = Axis.from_zero("Probability", max(max(course.values) for course in courses.values()))
-    plot = Plot(f"The probability of {top.id} over time", Axis("Hours", 0, hours), y, height=170)
+    y = Axis.from_zero(t("Probability"), max(max(course.values) for course in courses.values()))
+    plot = Plot(t("The probability of {event} over time", event=top.id), Axis(t("Hours"), 0, hours), y, height=170)
     for name, course in reversed(courses.items()):
         is_earlier = name == "before" and len(courses) > 1
         points = list(zip(course.hours, course.values, strict=True))
@@ -172,22 +173,22 @@ def curve_over_time(top: TopEventResult) -> Markup:
             points,
             svg.SLATE if is_earlier else svg.NAVY,
             DASHED if is_earlier else SOLID,
-            name.capitalize() if len(courses) > 1 else "",
+            stage_name(name) if len(courses) > 1 else "",
         )
     return plot.markup()
 
 
 def mttf_plot(sweep: Sweep, stated_mttf: float, break_even: float | None) -> Markup:
-    title, times = _PARAMETERS[sweep.parameter], (*sweep.with_monitor, *sweep.without_monitor)
+    title, times = t(_PARAMETERS[sweep.parameter]), (*sweep.with_monitor, *sweep.without_monitor)
     x = Axis(title, sweep.values[0], sweep.values[-1], sweep.parameter != "recall")
     y = (
         Axis.decades("MTTF, h", min(times), max(times))
         if max(times) > 30 * min(times) > 0
         else Axis.from_zero("MTTF, h", max(times))
     )
-    plot = Plot(f"MTTF against {title}", x, y, 240, 140)
-    plot.line(list(zip(sweep.values, sweep.without_monitor, strict=True)), svg.SLATE, DASHED, "Without")
-    plot.line(list(zip(sweep.values, sweep.with_monitor, strict=True)), svg.NAVY, SOLID, "With the monitor")
+    plot = Plot(t("MTTF against {parameter}", parameter=title), x, y, 240, 140)
+    plot.line(list(zip(sweep.values, sweep.without_monitor, strict=True)), svg.SLATE, DASHED, t("Without"))
+    plot.line(list(zip(sweep.values, sweep.with_monitor, strict=True)), svg.NAVY, SOLID, t("With the monitor"))
     plot.mark(sweep.stated, stated_mttf)
     if break_even and sweep.parameter == "false_alarm_rate":
         plot.mark(break_even, sweep.without_monitor[0], hollow=True)

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from fmeaflow.model.study import SheetReading
+from fmeaflow.report.language import grouped, t
 from fmeaflow.workbook.vocabulary import entries
 
 
@@ -24,7 +25,7 @@ def row_ranges(rows: Sequence[int], most: int = 40) -> str:
             runs.append([row, row])
     text = ", ".join(str(first) if first == last else f"{first}–{last}" for first, last in runs[:most])
     left_out = sum(last - first + 1 for first, last in runs[most:])
-    return f"{text} and {left_out:,} more" if left_out else text
+    return t("{rows} and {count} more", rows=text, count=grouped(left_out)) if left_out else text
 
 
 def rows_by_reason(reading: SheetReading) -> dict[str, list[int]]:

@@ -3,20 +3,40 @@
 import math
 from typing import NamedTuple
 
-from fmeaflow.model.finding import counted, listing
 from fmeaflow.model.quantity import Basis, Measure
 from fmeaflow.model.results import Analysis, LedgerEntry, TopEventResult, Uncertainty
 from fmeaflow.model.study import Settings
-from fmeaflow.report.figures import TIE, figure, percent, plain, telling_digits
+from fmeaflow.report.figures import TIE, figure, percent, plain, stage_name, telling_digits
+from fmeaflow.report.language import counted, grouped, later, listing, t
+from fmeaflow.report.patterns import label_text
 
-METHOD_NAMES = {"rare-event": "rare-event sum", "mcub": "min-cut upper bound"}
+METHOD_NAMES = {"rare-event": later("rare-event sum"), "mcub": later("min-cut upper bound")}
 INTERVAL_NAMES = {
-    "bounds": "bounds",
-    "uncertainty": "90 % interval",
-    "confidence": "95 % interval",
-    "order": "by order of failure",
+    "bounds": later("bounds"),
+    "uncertainty": later("90 % interval"),
+    "confidence": later("95 % interval"),
+    "order": later("by order of failure"),
 }
 _MOST_NAME_LENGTH = 70
+# By whether some top event gets better, and whether some gets worse.
+_OUTCOMES_OF_DIAGNOSIS = {
+    (True, False): later("Diagnosis makes the product safer"),
+    (False, True): later("Diagnosis makes the product less safe"),
+    (True, True): later("Diagnosis makes some hazards less likely and others more"),
+    (False, False): later("Diagnosis makes no difference"),
+}
+_OUTCOMES_OF_ACTIONS = {
+    (True, False): later("The actions make the product safer"),
+    (False, True): later("The actions make the product less safe"),
+    (True, True): later("The actions make some hazards less likely and others more"),
+    (False, False): later("The actions make no difference"),
+}
+_OUTCOMES_OF_BOTH = {
+    (True, False): later("Diagnosis and actions make the product safer"),
+    (False, True): later("Diagnosis and actions make the product less safe"),
+    (True, True): later("Diagnosis and actions make some hazards less likely and others more"),
+    (False, False): later("Diagnosis and actions make no difference"),
+}
 
 
 class Verdict(NamedTuple):
@@ -43,12 +63,13 @@ def relative_change(top: TopEventResult) -> float | None:
 def change_in_words(top: TopEventResult) -> str:
     change = relative_change(top)
     if not change or math.isinf(change):
-        return "" if change is None else "up from zero" if change else "no change"
+        return "" if change is None else t("up from zero") if change else t("no change")
     if change >= 2:
-        return f"{figure(change + 1)} times as high"
+        return t("{factor} times as high", factor=figure(change + 1))
     if -1 < change <= -0.99:
-        return f"{figure(1 / (change + 1))} times lower"
-    return f"{percent(abs(change))} {'higher' if change > 0 else 'lower'}"
+        return t("{factor} times lower", factor=figure(1 / (change + 1)))
+    share = percent(abs(change))
+    return t("{share} higher", share=share) if change > 0 else t("{share} lower", share=share)
 
 
 def verdict_of(analysis: Analysis) -> Verdict:
@@ -64,42 +85,44 @@ def verdict_of(analysis: Analysis) -> Verdict:
         return Verdict("neutral", _qualitative_sentence(analysis), cautions)
     if not compared:
         worst = max(tops, key=lambda top: top.before.value or 0)
-        lead = (
-            f"Of {len(tops)} top events, the likeliest is {_name(worst)}, with" if tops[1:] else f"{_name(worst)} has"
+        facts = {"count": len(tops), "name": _name(worst), "amount": _amount(worst.before.value, settings)}
+        sentence = (
+            t(
+                "Of {count} top events, the likeliest is {name}, with {amount}; "
+                "there is no diagnosis system to compare it with.",
+                **facts,
+            )
+            if tops[1:]
+            else t("{name} has {amount}; there is no diagnosis system to compare it with.", **facts)
         )
-        amount = _amount(worst.before.value, settings)
-        return Verdict("neutral", f"{lead} {amount}; there is no diagnosis system to compare it with.", cautions)
+        return Verdict("neutral", sentence, cautions)
 
     changes = [relative_change(top) or 0 for top in compared]
     better, worse = any(change < 0 for change in changes), any(change > 0 for change in changes)
     has_diagnosis = any(top.monitored for top in compared)
     has_actions = any(row.revised_quantity for row in analysis.study.fmea)
-    subject = (
-        "Diagnosis and actions" if has_diagnosis and has_actions else "Diagnosis" if has_diagnosis else "The actions"
-    )
-    verb = "makes" if subject == "Diagnosis" else "make"
-    outcome = {
-        (True, False): f"{verb} the product safer",
-        (False, True): f"{verb} the product less safe",
-        (True, True): f"{verb} some hazards less likely and others more",
-        (False, False): f"{verb} no difference",
-    }[better, worse]
-    opening = f"{subject} {outcome}"
+    outcomes = _OUTCOMES_OF_BOTH if has_actions else _OUTCOMES_OF_DIAGNOSIS
+    opening = t((outcomes if has_diagnosis else _OUTCOMES_OF_ACTIONS)[better, worse])
     is_complete = all(stage.complete for top in compared for stage in top.stages.values())
     if not is_complete:
-        opening = f"On incomplete data, {opening[0].lower()}{opening[1:]}"
+        opening = t("On incomplete data, {outcome}", outcome=opening[0].lower() + opening[1:])
     if len(compared) == 1:
         detail = _movement(compared[0], settings)
     elif len(compared) == 2:
-        detail = ", and ".join(_brief_movement(top) for top in compared)
+        detail = _both([_brief_movement(top) for top in compared])
     else:
-        detail = (
-            f"of {len(compared)} top events, {sum(c < 0 for c in changes)} fall and {sum(c > 0 for c in changes)} rise"
+        detail = t(
+            "of {count} top events, {falling} fall and {rising} rise",
+            count=len(compared),
+            falling=sum(c < 0 for c in changes),
+            rising=sum(c > 0 for c in changes),
         )
     is_sure = all((top.uncertainty.chance_of_gain or 0) >= 0.9 for top in compared if top.uncertainty)
     if any(_is_within_noise(top) for top in compared):
         return Verdict(
-            "neutral", f"The ranges before and after overlap, so no change is shown for certain: {detail}.", cautions
+            "neutral",
+            t("The ranges before and after overlap, so no change is shown for certain: {detail}.", detail=detail),
+            cautions,
         )
     tone = "bad" if worse else "good" if better and is_complete and is_sure else "neutral"
     return Verdict(tone, f"{opening}: {detail}.", cautions)
@@ -130,102 +153,144 @@ def _lifetime_verdict(analysis: Analysis, valued: list[TopEventResult]) -> tuple
         timed = [top for top in analysis.top_events if top.before.mttf and not valued and not analysis.fmea.ranked]
         if not timed:
             return None
-        life = (
-            "is infinite, as it may never occur"
-            if timed[0].before.mttf == math.inf
-            else f"is {figure(timed[0].before.mttf)}{TIE}h"
+        name, hours = _name(timed[0]), figure(timed[0].before.mttf) + f"{TIE}h"
+        if timed[0].before.mttf == math.inf:
+            return "neutral", t(
+                "The mean time to {name} is infinite, as it may never occur; "
+                "with no mission time, there is no probability.",
+                name=name,
+            )
+        return "neutral", t(
+            "The mean time to {name} is {time}; with no mission time, there is no probability.", name=name, time=hours
         )
-        return "neutral", f"The mean time to {_name(timed[0])} {life}; with no mission time, there is no probability."
     top = next(own for own in analysis.top_events if own.id == min(changes, key=changes.__getitem__))
     change, risk = changes[top.id], relative_change(top)
     is_clear = abs(change) > 1e-7 and not any(stage.mttf_interval for stage in top.stages.values())
     others = [relative_change(own) or 0 for own in valued if own is not top]
     if valued and (not is_clear or (change > 0 and any(own > 0 for own in others))):
         return None
+    times = {
+        "before": figure(top.before.mttf),
+        "after": f"{figure(top.final.mttf)}{TIE}h",
+        "share": percent(abs(change)),
+    }
     life = (
-        f"the MTTF {'rises' if change > 0 else 'falls'} from {figure(top.before.mttf)} to "
-        f"{figure(top.final.mttf)}{TIE}h, "
-        f"{percent(abs(change))} {'longer' if change > 0 else 'shorter'}"
+        t("the MTTF rises from {before} to {after}, {share} longer", **times)
+        if change > 0
+        else t("the MTTF falls from {before} to {after}, {share} shorter", **times)
     )
-    subject = "The monitor" if len(analysis.study.monitors) == 1 else "Diagnosis"
+    subject = t("The monitor") if len(analysis.study.monitors) == 1 else t("Diagnosis")
     mission = f"{plain(settings.mission_hours)}{TIE}h"
     if not is_clear:
-        return "neutral", f"No change is shown for certain: {life}."
+        return "neutral", t("No change is shown for certain: {life}.", life=life)
+    within = t("in {time} {movement}", time=mission, movement=_movement(top, settings)) if risk else ""
     if risk and (risk > 0) == (change > 0):
-        effect = (
-            "helps within the mission, but does harm in the long run"
-            if risk < 0
-            else "does harm within the mission, and helps only in the long run"
+        facts = {"subject": subject, "risk": within, "life": life}
+        if risk < 0:
+            return "bad", t(
+                "{subject} helps within the mission, but does harm in the long run: {risk}, but {life}.", **facts
+            )
+        return "bad", t(
+            "{subject} does harm within the mission, and helps only in the long run: {risk}, but {life}.", **facts
         )
-        return "bad", f"{subject} {effect}: in {mission} {_movement(top, settings)}, but {life}."
-    also = f"; in {mission} {_movement(top, settings)}" if risk else ""
-    where = f"for {_name(top)}, " if analysis.top_events[1:] else ""
+    detail = t("for {name}, {life}", name=_name(top), life=life) if analysis.top_events[1:] else life
+    detail += f"; {within}" if risk else ""
     if change < 0:
-        return "bad", f"{subject} does harm, and makes the product less safe: {where}{life}{also}."
-    return "good", f"{subject} makes the product safer: {where}{life}{also}."
+        return "bad", t(
+            "{subject} does harm, and makes the product less safe: {detail}.", subject=subject, detail=detail
+        )
+    return "good", t("{subject} makes the product safer: {detail}.", subject=subject, detail=detail)
+
+
+def _both(clauses: list[str]) -> str:
+    return t("{first}, and {second}", first=clauses[0], second=clauses[1]) if clauses[1:] else "".join(clauses)
 
 
 def _name(top: TopEventResult) -> str:
-    return f"“{top.name}”" if top.name != top.id and len(top.name) <= _MOST_NAME_LENGTH else top.id
+    is_named = top.name != top.id and len(top.name) <= _MOST_NAME_LENGTH
+    return t("“{text}”", text=label_text(top.name)) if is_named else top.id
 
 
 def _amount(value: float | None, settings: Settings) -> str:
     if settings.measure is Measure.FREQUENCY:
-        return f"a frequency of {figure(value)} per hour"
-    mission = f" in {plain(settings.mission_hours)}{TIE}h" if settings.mission_hours else ""
-    return f"a probability of {figure(value)}{mission}"
+        return t("a frequency of {value} per hour", value=figure(value))
+    if settings.mission_hours:
+        time = f"{plain(settings.mission_hours)}{TIE}h"
+        return t("a probability of {value} in {time}", value=figure(value), time=time)
+    return t("a probability of {value}", value=figure(value))
 
 
 def _movement(top: TopEventResult, settings: Settings) -> str:
     before, after = (figure(stage.value, digits_for(top)) for stage in (top.before, top.final))
     per_hour = settings.measure is Measure.FREQUENCY
-    subject, unit = (_name(top), " per hour") if per_hour else (f"the probability of {_name(top)}", "")
+    subject = _name(top) if per_hour else t("the probability of {name}", name=_name(top))
+    after = t("{value} per hour", value=after) if per_hour else after
     change = relative_change(top)
     if not change:
-        return f"{subject} stays at {after}{unit}"
-    return f"{subject} {'rises' if change > 0 else 'falls'} from {before} to {after}{unit}, {change_in_words(top)}"
+        return t("{subject} stays at {value}", subject=subject, value=after)
+    facts = {"subject": subject, "before": before, "after": after, "change": change_in_words(top)}
+    if change > 0:
+        return t("{subject} rises from {before} to {after}, {change}", **facts)
+    return t("{subject} falls from {before} to {after}, {change}", **facts)
 
 
 def _brief_movement(top: TopEventResult) -> str:
-    return f"{_name(top)} is {change_in_words(top) if relative_change(top) else 'unchanged'}"
+    if not relative_change(top):
+        return t("{name} is unchanged", name=_name(top))
+    return t("{name} is {change}", name=_name(top), change=change_in_words(top))
 
 
 def _bounds_sentence(top: TopEventResult) -> str:
     spans = [
-        f"between {figure(stage.interval[0])} and {figure(stage.interval[1])}{f' {name}' if top.after else ''}"
+        t("between {low} and {high}", low=figure(stage.interval[0]), high=figure(stage.interval[1]))
+        + (f" {stage_name(name).lower()}" if top.after else "")
         for name, stage in top.stages.items()
         if stage.interval and name != "monitored"
     ]
     if any(stage.simulation for stage in top.stages.values()):
-        return (
-            f"A simulation of {_name(top)} had no hit; with 95{TIE}% confidence its probability lies "
-            f"{', and '.join(spans)}."
+        return t(
+            "A simulation of {name} had no hit; with 95\u00a0% confidence its probability lies {spans}.",
+            name=_name(top),
+            spans=_both(spans),
         )
-    return f"The tree of {_name(top)} is too large to solve exactly; its probability lies {', and '.join(spans)}."
+    return t(
+        "The tree of {name} is too large to solve exactly; its probability lies {spans}.",
+        name=_name(top),
+        spans=_both(spans),
+    )
 
 
 def share_of_samples(found: Uncertainty) -> str:
-    chance = found.chance_of_gain
-    return (
-        f"{'all' if chance == 1 else 'none of the' if not chance else percent(chance) + ' of'} {found.samples:,} "
-        "samples"
-    )
+    chance, count = found.chance_of_gain, grouped(found.samples)
+    if chance == 1:
+        return t("all {count} samples", count=count)
+    if not chance:
+        return t("none of the {count} samples", count=count)
+    return t("{share} of {count} samples", share=percent(chance), count=count)
 
 
 def _qualitative_sentence(analysis: Analysis) -> str:
     rows, ranked = analysis.fmea.rows, analysis.fmea.ranked
     lacks_time = any(finding.code == "no-mission-time" for finding in analysis.findings)
-    reason = "with no mission time" if lacks_time else "with no failure data"
+    reason = t("with no mission time") if lacks_time else t("with no failure data")
     if not ranked:
         size = counted(len(rows), "failure mode") if rows else counted(len(analysis.top_events), "top event")
-        return f"This is a qualitative analysis of {size}: {reason}, it gives no probability."
+        return t(
+            "This is a qualitative analysis of {size}: {reason}, it gives no probability.", size=size, reason=reason
+        )
     revised = [row for row in ranked if row.revised_rpn is not None]
-    sentence = f"Of {counted(len(ranked), 'rated failure mode')}, the worst has an RPN of {plain(ranked[0].rpn)}"
+    facts = {"modes": counted(len(ranked), "rated failure mode"), "rpn": plain(ranked[0].rpn), "reason": reason}
     if revised:
         sign = -1 if analysis.study.settings.scale.low_is_worst else 1
         improved = sum(sign * (row.revised_rpn or 0) < sign * (row.rpn or 0) for row in revised)
-        sentence += f", and the actions improve {improved:,} of the {len(revised):,} that were rated again"
-    return f"{sentence}; {reason}, the analysis is qualitative."
+        return t(
+            "Of {modes}, the worst has an RPN of {rpn}, and the actions improve {improved} of the {revised} "
+            "that were rated again; {reason}, the analysis is qualitative.",
+            improved=grouped(improved),
+            revised=grouped(len(revised)),
+            **facts,
+        )
+    return t("Of {modes}, the worst has an RPN of {rpn}; {reason}, the analysis is qualitative.", **facts)
 
 
 def _cautions(analysis: Analysis, tops: list[TopEventResult]) -> list[str]:
@@ -235,39 +300,50 @@ def _cautions(analysis: Analysis, tops: list[TopEventResult]) -> list[str]:
         key for top in analysis.top_events if top.final.interval for key in top.final.unquantified
     ]:
         cautions.append(
-            f"Incomplete: the figures leave out {counted(len(missing), 'event')} with no value ({listing(missing, 6)})."
+            t(
+                "Incomplete: the figures leave out {events} with no value ({names}).",
+                events=counted(len(missing), "event"),
+                names=listing(missing, 6),
+            )
         )
     elif any(not stage.complete for top in tops for stage in top.stages.values()):
-        cautions.append("Incomplete: some cut sets have no frequency and are left out.")
+        cautions.append(t("Incomplete: some cut sets have no frequency and are left out."))
     if tops and (unvalued := [top.id for top in analysis.top_events if top.before.value is None]):
-        cautions.append(f"No value can be given for {listing(unvalued, 4)}.")
+        cautions.append(t("No value can be given for {names}.", names=listing(unvalued, 4)))
     if any(row.quantity and row.quantity.basis is Basis.OCCURRENCE for row in analysis.study.fmea):
-        cautions.append("Estimated: probabilities are derived from occurrence ratings, not from failure data.")
+        cautions.append(t("Estimated: probabilities are derived from occurrence ratings, not from failure data."))
     if methods := {top.final.method for top in tops} - {"exact", "simulate"}:
-        cautions.append(f"Approximate: the figures are the {METHOD_NAMES[min(methods)]}.")
+        cautions.append(t("Approximate: the figures are the {method}.", method=t(METHOD_NAMES[min(methods)])))
     if simulated := [stage.simulation for top in tops for stage in top.stages.values() if stage.simulation]:
-        cautions.append(f"Simulated: the figures are estimates from {counted(simulated[-1].samples, 'run')}.")
+        cautions.append(
+            t("Simulated: the figures are estimates from {runs}.", runs=counted(simulated[-1].samples, "run"))
+        )
     if any(finding.code == "degenerate-weights" for finding in analysis.findings):
-        cautions.append("Unreliable: the weights of the simulation are degenerate.")
+        cautions.append(t("Unreliable: the weights of the simulation are degenerate."))
     if any(finding.code == "order-matters" for finding in analysis.findings):
-        cautions.append("The result depends on the order of failures that happen together.")
+        cautions.append(t("The result depends on the order of failures that happen together."))
     codes = {finding.code for finding in analysis.findings}
     if "approximate-switchover" in codes:
-        cautions.append("Approximate: the switchover trees leave out “not alarm”.")
+        cautions.append(t("Approximate: the switchover trees leave out “not alarm”."))
     if "best-threshold-assumed" in codes:
-        cautions.append("Assumed: a monitor that states no threshold is taken to use its best one.")
+        cautions.append(t("Assumed: a monitor that states no threshold is taken to use its best one."))
     gains = [
-        share_of_samples(found) + (f" for {top.id}" if tops[1:] else "")
+        t("{samples} for {event}", samples=share_of_samples(found), event=top.id)
+        if tops[1:]
+        else share_of_samples(found)
         for top in tops
         if (found := top.uncertainty) and found.change
     ]
     if gains:
-        cautions.append(f"With uncertain data, the change is a gain in {listing(gains, 3)}.")
+        cautions.append(t("With uncertain data, the change is a gain in {samples}.", samples=listing(gains, 3)))
     if harmful := [entry.monitor.name or entry.monitor.id for entry in harmful_monitors(analysis)]:
-        cautions.append(f"More harm than good: {listing(list(dict.fromkeys(harmful)), 3)}.")
+        cautions.append(t("More harm than good: {names}.", names=listing(list(dict.fromkeys(harmful)), 3)))
     if failed := sum(claim.holds is False for claim in analysis.claims):
+        stated = counted(len(analysis.claims), "stated figure")
         cautions.append(
-            f"{failed} of {counted(len(analysis.claims), 'stated figure')} {'does' if failed == 1 else 'do'} not hold."
+            t("1 of {figures} does not hold.", figures=stated)
+            if failed == 1
+            else t("{count} of {figures} do not hold.", count=failed, figures=stated)
         )
     told = (
         "incomplete",
@@ -281,7 +357,7 @@ def _cautions(analysis: Analysis, tops: list[TopEventResult]) -> list[str]:
         "bounds",
     )
     if others := sum(finding.level == "warning" and finding.code not in told for finding in analysis.findings):
-        cautions.append(f"The input has {counted(others, 'warning')}, listed under Findings.")
+        cautions.append(t("The input has {warnings}, listed under Findings.", warnings=counted(others, "warning")))
     return cautions
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
+from fmeaflow.model.assurance import Fmeda
 from fmeaflow.model.design import Candidate
 from fmeaflow.model.results import Analysis
 from fmeaflow.model.solution import Importance, TreeResult
@@ -150,7 +151,13 @@ TABLES = {
             {"top_event": top.id} | own._asdict() for top in analysis.top_events for own in top.candidates
         ],
     ),
-    "targets": TableSpec("Targets checked", ("event", "target", "computed", "met"), as_json.target_rows),
+    "targets": TableSpec(
+        "Targets checked", ("event", "name", "criterion", "target", "computed", "unit", "met"), as_json.target_rows
+    ),
+    "fmeda": TableSpec(
+        "Coverage metrics", Fmeda._fields, lambda analysis: [analysis.fmeda._asdict()] if analysis.fmeda else []
+    ),
+    "checklist": TableSpec("Method checklist", ("code", "passed", "checked", "gaps"), as_json.checklist_rows),
     "claims": TableSpec("Claims audited", ("event", "stage", "stated", "computed", "holds"), as_json.claim_rows),
     "cut_sets": TableSpec("Cut sets", ("top_event", "stage", "rank", "of", "order", "events", "value"), _cut_sets),
     "path_sets": TableSpec("Path sets", ("top_event", "stage", "rank", "of", "events", "value"), _path_sets),

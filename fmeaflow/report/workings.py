@@ -7,6 +7,8 @@ from fmeaflow.model.place import Reading, column_letter
 from fmeaflow.model.quantity import Basis, Quantity
 from fmeaflow.model.results import Analysis, DataEntry
 from fmeaflow.report.figures import figure
+from fmeaflow.report.language import t
+from fmeaflow.report.patterns import message_text
 
 
 class Working(NamedTuple):
@@ -45,12 +47,12 @@ def _modifiers(quantity: Quantity) -> list[tuple[str, Reading]]:
 
 def _formula(entry: DataEntry) -> str:
     if entry.counted_in:
-        return f"Merged cell, counted once in {entry.counted_in}"
+        return t("Merged cell, counted once in {row}", row=entry.counted_in)
     quantity, rate = entry.quantity, entry.part_failure_rate
     given = quantity.given.text
     text = {
         Basis.PROBABILITY: f"p = {given}",
-        Basis.OCCURRENCE: f"Estimated from occurrence rating {given}",
+        Basis.OCCURRENCE: t("Estimated from occurrence rating {rating}", rating=given),
         Basis.LIFETIME: given[:1].upper() + given[1:],
         Basis.EXPRESSION: given,
         Basis.RATE: f"λ {given}",
@@ -62,14 +64,22 @@ def _formula(entry: DataEntry) -> str:
         text += f" = λp\N{NO-BREAK SPACE}{figure(rate)};" if quantity.factors else ""
         for symbol, reading in modifiers:
             is_any_of = symbol == "n" and rate is None and not quantity.law
-            text += f", any of {reading.text}" if is_any_of else f" × {symbol}\N{NO-BREAK SPACE}{reading.text}"
+            text += (
+                t(", any of {count}", count=reading.text)
+                if is_any_of
+                else f" × {symbol}\N{NO-BREAK SPACE}{reading.text}"
+            )
     times = (
-        ("exposed for", quantity.exposure_time),
-        ("repaired in", quantity.repair_time),
-        ("tested every", quantity.test_interval),
+        (t("exposed for"), quantity.exposure_time),
+        (t("repaired in"), quantity.repair_time),
+        (t("tested every"), quantity.test_interval),
     )
-    text += f"; error factor {quantity.error_factor.text}" if quantity.error_factor else ""
-    text += f"; dormancy {quantity.dormancy.text}" if quantity.dormancy and quantity.dormancy.value != 1 else ""
+    text += t("; error factor {factor}", factor=quantity.error_factor.text) if quantity.error_factor else ""
+    text += (
+        t("; dormancy {factor}", factor=quantity.dormancy.text)
+        if quantity.dormancy and quantity.dormancy.value != 1
+        else ""
+    )
     return text + "".join(
         f"; {name} {time.text}{' h' if time.text[-1].isdigit() else ''}" for name, time in times if time
     )
@@ -86,7 +96,7 @@ def _cells(quantity: Quantity) -> str:
     sheet = quantity.given.place.sheet
     return ", ".join(
         [
-            str(quantity.given.place),
+            message_text(str(quantity.given.place)),
             *(
                 f"{column_letter(r.place.column)}{r.place.row}" if r.place.sheet == sheet else r.place.sheet
                 for r in others

@@ -15,6 +15,7 @@ _CAPITALS = {
     "rpn": "RPN",
     "raw": "RAW",
     "mttf": "MTTF",
+    **{name: name.upper() for name in ("dc", "sff", "spfm", "lfm", "pmhf")},
     "mcub": "MCUB",
     "rrw": "RRW",
     "revised_rpn": "Revised RPN",

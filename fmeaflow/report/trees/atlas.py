@@ -10,9 +10,10 @@ from markupsafe import Markup
 from fmeaflow.model.results import Analysis, TopEventResult
 from fmeaflow.model.solution import TreeResult
 from fmeaflow.model.tree import Event, FaultTree, Gate
+from fmeaflow.report.language import t
 from fmeaflow.report.trees.boxes import Boxes
 from fmeaflow.report.trees.drawing import Drawing, draw_key, draw_sheet
-from fmeaflow.report.trees.paging import Pager, TreeSheet, branches_of
+from fmeaflow.report.trees.paging import SHEET_WIDTH, Pager, TreeSheet, branches_of
 
 MOST_SHEETS_A_TREE = 60
 
@@ -41,15 +42,15 @@ class Atlas:
     key: list[Markup] = field(default_factory=list)
 
 
-def draw_atlas(analysis: Analysis, rescale_watched: bool) -> Atlas:
+def draw_atlas(analysis: Analysis, rescale_watched: bool, width: float = SHEET_WIDTH) -> Atlas:
     atlas = Atlas()
     rescaled = analysis.watched if rescale_watched else {}
     for top in analysis.top_events:
         earlier: list[tuple[TreeResult, Mapping[str, TreeSheet]]] = []
-        after_title = "Linked tree" if top.monitored else "Tree after the actions"
+        after_title = t("Linked tree") if top.monitored else t("Tree after the actions")
         for title, result in (
-            ("Original tree", top.before),
-            ("Diagnosis tree", top.diagnosis),
+            (t("Original tree"), top.before),
+            (t("Diagnosis tree"), top.diagnosis),
             (after_title, top.after),
         ):
             if result and result is top.diagnosis:
@@ -60,11 +61,11 @@ def draw_atlas(analysis: Analysis, rescale_watched: bool) -> Atlas:
                 drawn = {
                     key: sheet for other, homes in earlier for key, sheet in _unchanged(result, other, homes).items()
                 }
-                pager = Pager(boxes, drawn)
+                pager = Pager(boxes, drawn, width)
                 first = 1 + sum(len(tree.sheets) for tree in atlas.trees)
                 sheets = pager.sheets(result.tree, first, MOST_SHEETS_A_TREE)
                 earlier.append((result, pager.homes))
-                atlas.trees.append(_figure(f"tree-{len(atlas.trees) + 1}", title, top, result, boxes, sheets))
+                atlas.trees.append(_figure(f"tree-{len(atlas.trees) + 1}", title, top, result, boxes, sheets, width))
     atlas.key = draw_key({mark for tree in atlas.trees for sheet in tree.sheets for mark in sheet.drawing.marks})
     return atlas
 
@@ -83,7 +84,13 @@ def _unchanged(result: TreeResult, other: TreeResult, homes: Mapping[str, TreeSh
 
 
 def _figure(
-    anchor: str, title: str, top: TopEventResult, result: TreeResult, boxes: Boxes, sheets: list[TreeSheet]
+    anchor: str,
+    title: str,
+    top: TopEventResult,
+    result: TreeResult,
+    boxes: Boxes,
+    sheets: list[TreeSheet],
+    width: float,
 ) -> TreeFigure:
     nodes = result.tree.nodes
     repeated = repeated_events(result.tree)
@@ -94,7 +101,13 @@ def _figure(
             sheet.comes_from.number if sheet.comes_from else 0,
             sheet.is_continuation,
             sheet.root in result.tree.beside and not sheet.comes_from,
-            draw_sheet(sheet, sheet.block, f"{title}, sheet {sheet.number}: {sheet.root}", repeated),
+            draw_sheet(
+                sheet,
+                sheet.block,
+                t("{tree}, sheet {number}: {root}", tree=title, number=sheet.number, root=sheet.root),
+                repeated,
+                width,
+            ),
         )
         for sheet in sheets
         if sheet.block

@@ -7,6 +7,8 @@ from fmeaflow.model.solution import NodeValue, TreeResult
 from fmeaflow.model.tree import DEPENDENCIES, SPARE_GATES, Event, EventKind, Gate, GateKind, Part
 from fmeaflow.report.figures import figure, plain
 from fmeaflow.report.fonts import text_width, wrap
+from fmeaflow.report.language import t
+from fmeaflow.report.patterns import label_text
 
 TYPE_SIZE, LINE_HEIGHT, PADDING = 7.3, 8.5, 3.2
 BOX_WIDTH, GAP = 84.0, 7.0
@@ -50,19 +52,26 @@ class Boxes:
         value = self._value_text(key)
         if isinstance(node, Gate) and key in self._rescaled:
             watched = self.nodes[self._rescaled[key]]
-            working = " × ".join(self._value_text(part) for part in node.inputs) if self._shows_values else "monitored"
-            return make_box(watched.id, watched.label, value, EventKind.BASIC, Part.MONITOR, working)
-        label = node.label
+            working = (
+                " × ".join(self._value_text(part) for part in node.inputs) if self._shows_values else t("monitored")
+            )
+            return make_box(watched.id, label_text(watched.label), value, EventKind.BASIC, Part.MONITOR, working)
+        label = label_text(node.label)
         above = self.nodes[parent] if parent else None
-        if above and above.label and label.startswith(f"{above.label} (") and label.endswith(")"):
-            label = label[len(above.label) + 2 : -1]
+        heading = label_text(above.label) if above else ""
+        if heading and label.startswith(f"{heading} (") and label.endswith(")"):
+            label = label[len(heading) + 2 : -1]
         if (
             isinstance(above, Gate)
             and above.inputs[0] == key
             and above.kind in DEPENDENCIES | SPARE_GATES
             and above.part is Part.ORIGINAL
         ):
-            label = f"{'Trigger' if above.kind in DEPENDENCIES else 'In use first'}: {label or key}"
+            label = (
+                t("Trigger: {event}", event=label or key)
+                if above.kind in DEPENDENCIES
+                else t("In use first: {event}", event=label or key)
+            )
         if isinstance(node, Gate):
             vote = f"{node.k}/{len(node.inputs)}" if node.kind is GateKind.VOTE else ""
             vote = plain(node.probability) if node.kind is GateKind.PDEP else vote
@@ -79,9 +88,9 @@ class Boxes:
         value: NodeValue = self._values[key]
         node = self.nodes[key]
         if value.value is None:
-            return "no data"
+            return t("no data")
         if isinstance(node, Event) and node.kind is EventKind.HOUSE:
-            return "on" if value.value else "off"
+            return t("on") if value.value else t("off")
         return f"{figure(value.value)}{'/h' if value.per_hour else ''}{'' if value.complete else '*'}"
 
 
@@ -105,4 +114,4 @@ def make_box(key: str, label: str, value: str, symbol: str, part: Part, working:
 
 
 def _shortened(text: str, most: int) -> str:
-    return text if len(text) <= most else f"{text[:most]}… (shortened)"
+    return text if len(text) <= most else t("{text}… (shortened)", text=text[:most])

@@ -8,6 +8,7 @@ from markupsafe import Markup
 from fmeaflow.model.tree import Part
 from fmeaflow.report import svg
 from fmeaflow.report.fonts import text_width
+from fmeaflow.report.language import later, t
 from fmeaflow.report.svg import Canvas
 from fmeaflow.report.trees.boxes import LINE_HEIGHT, PADDING, TYPE_SIZE, Box
 from fmeaflow.report.trees.layout import BUS_DROP, TRUNK_INDENT, Block
@@ -25,14 +26,14 @@ _COLOURS = {
     Part.ACTIVATED: (svg.STANDBY, svg.STANDBY_TINT),
 }
 _KEY_NAMES = {
-    "basic": "Basic event",
-    "undeveloped": "Undeveloped event",
-    "house": "House event",
-    "condition": "Condition",
-    "repeated": "Repeated event",
-    "INHIBIT": "Inhibit",
-    "XOR": "Exactly one",
-    "transfer": "Goes on at sheet n",
+    "basic": later("Basic event"),
+    "undeveloped": later("Undeveloped event"),
+    "house": later("House event"),
+    "condition": later("Condition"),
+    "repeated": later("Repeated event"),
+    "INHIBIT": later("Inhibit"),
+    "XOR": later("Exactly one"),
+    "transfer": later("Goes on at sheet n"),
 }
 
 
@@ -51,12 +52,14 @@ class Drawing(NamedTuple):
     marks: set[str]
 
 
-def draw_sheet(sheet: TreeSheet, block: Block, title: str, repeated: Collection[str]) -> Drawing:
+def draw_sheet(
+    sheet: TreeSheet, block: Block, title: str, repeated: Collection[str], width: float = SHEET_WIDTH
+) -> Drawing:
     painter = _Painter(sheet, Canvas(block.width + 2 * _MARGIN, block.height + 2 * _MARGIN, title), repeated)
     painter.paint(block, _MARGIN, _MARGIN)
     # A sheet that fills a page on its own anyway may as well be easier to read.
-    has_own_page = block.height > SHEET_HEIGHT * 0.55 and block.width > SHEET_WIDTH / 2
-    scale = max(1.0, min(SHEET_WIDTH / block.width, SHEET_HEIGHT / block.height, 1.3)) if has_own_page else 1.0
+    has_own_page = block.height > SHEET_HEIGHT * 0.55 and block.width > width / 2
+    scale = max(1.0, min(width / block.width, SHEET_HEIGHT / block.height, 1.3)) if has_own_page else 1.0
     links = [PageLink(link.x * scale, link.y * scale, link.sheet) for link in painter.page_links]
     return Drawing(painter.canvas.markup(scale), painter.canvas.width, links, painter.marks)
 
@@ -109,7 +112,7 @@ class _Painter:
         self.marks.add("transfer")
         if target is None or not target.number:
             draw_symbol(self.canvas, x, y, "transfer", colour)
-            self.canvas.text(x + 11, y + 9, "not drawn", 7, svg.MUTED, "start")
+            self.canvas.text(x + 11, y + 9, t("not drawn"), 7, svg.MUTED, "start")
             return
         self.canvas.open("a", href=f"#sheet-{target.number}")
         draw_symbol(self.canvas, x, y, "transfer", colour, text=str(target.number))
@@ -155,14 +158,14 @@ def _frame(canvas: Canvas, x: float, y: float, width: float, height: float, part
 def draw_key(marks: Collection[str]) -> list[Markup]:
     """One small drawing for each mark that the sheets use."""
     parts = {
-        Part.MONITOR: "Monitor's benefit",
-        Part.DIAGNOSIS: "Diagnosis system's harm",
-        Part.ALARM: "Alarm",
-        Part.DEACTIVATED: "Alarm-deactivated",
-        Part.ACTIVATED: "Alarm-activated",
+        Part.MONITOR: t("Monitor's benefit"),
+        Part.DIAGNOSIS: t("Diagnosis system's harm"),
+        Part.ALARM: t("Alarm"),
+        Part.DEACTIVATED: t("Alarm-deactivated"),
+        Part.ACTIVATED: t("Alarm-activated"),
     }
     entries = []
-    for mark, name in (*parts.items(), *_KEY_NAMES.items()):
+    for mark, name in (*parts.items(), *((mark, t(name)) for mark, name in _KEY_NAMES.items())):
         if mark in marks:
             canvas = Canvas(34 + text_width(name, 7.5), 26, name)
             if isinstance(mark, Part):

@@ -4,8 +4,8 @@ from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from fmeaflow.model.finding import counted
 from fmeaflow.model.tree import FaultTree
+from fmeaflow.report.language import counted, t
 from fmeaflow.report.trees.boxes import Boxes, make_box
 from fmeaflow.report.trees.layout import Block, Branch, lay_out
 
@@ -39,8 +39,8 @@ def branches_of(branch: Branch) -> Iterator[Branch]:
 class Pager:
     """`earlier` gives the sheets of other trees that already show a gate, with all that is under it."""
 
-    def __init__(self, boxes: Boxes, earlier: Mapping[str, TreeSheet]) -> None:
-        self.boxes, self.earlier = boxes, earlier
+    def __init__(self, boxes: Boxes, earlier: Mapping[str, TreeSheet], width: float = SHEET_WIDTH) -> None:
+        self.boxes, self.earlier, self.width = boxes, earlier, width
         self.homes: dict[str, TreeSheet] = {}
         self._sizes: dict[str, int] = {}
         for key in boxes.nodes:
@@ -64,7 +64,7 @@ class Pager:
 
     def _fill(self, sheet: TreeSheet) -> list[TreeSheet]:
         root = self._open_more(self._first_inputs(sheet))
-        sheet.block = lay_out(root, SHEET_WIDTH)
+        sheet.block = lay_out(root, self.width)
         shown = list(branches_of(root))
         for branch in shown:
             if branch.children:
@@ -85,25 +85,31 @@ class Pager:
         """The root with as many of its inputs as fit."""
         box = self.boxes.box(sheet.root)
         children = [self._closed(key, sheet.root) for key in sheet.inputs[:_MOST_NODES_ON_A_SHEET]]
-        children = [child if _fits(Branch(box, (child,))) else self._transfer(child) for child in children]
+        children = [child if self._fits(Branch(box, (child,))) else self._transfer(child) for child in children]
 
         def with_first(count: int) -> Branch:
             rest = sheet.inputs[count:]
             if not rest:
                 return Branch(box, tuple(children))
-            more = make_box(sheet.root, f"{counted(len(rest), 'more input')} of this gate", "", box.symbol, box.part)
+            more = make_box(
+                sheet.root,
+                t("{inputs} of this gate", inputs=counted(len(rest), "more input")),
+                "",
+                box.symbol,
+                box.part,
+            )
             return Branch(box, (*children[:count], Branch(more, is_transfer=True, rest=rest)))
 
         if len(children) <= _FEW_INPUTS:
             for index in reversed(range(len(children))):
-                if not _fits(with_first(len(children))):
+                if not self._fits(with_first(len(children))):
                     children[index] = self._transfer(children[index])
-        if not children or _fits(with_first(len(children))):
+        if not children or self._fits(with_first(len(children))):
             return with_first(len(children))
         fitting, too_many = 1, len(children)
         while too_many - fitting > 1:
             middle = (fitting + too_many) // 2
-            fitting, too_many = (middle, too_many) if _fits(with_first(middle)) else (fitting, middle)
+            fitting, too_many = (middle, too_many) if self._fits(with_first(middle)) else (fitting, middle)
         return with_first(fitting)
 
     def _open_more(self, root: Branch) -> Branch:
@@ -119,14 +125,14 @@ class Pager:
                 opened = self._opened(closed, shown) if self._sizes[key] <= _MOST_NODES_ON_A_SHEET else None
                 if (
                     opened is None
-                    or not _fits(opened)
+                    or not self._fits(opened)
                     or (not whole and len(root.children) <= 2 and closed in root.children)
                 ):
                     inputs = self.boxes.inputs(key)
                     if whole or len(inputs) > _MOST_NODES_ON_A_SHEET:
                         continue
                     opened = Branch(closed.box, tuple(self._closed(child, key) for child in inputs))
-                if _fits(larger := _replaced(root, closed, opened)):
+                if self._fits(larger := _replaced(root, closed, opened)):
                     root = larger
         return root
 
@@ -160,10 +166,9 @@ class Pager:
     def _transfer(branch: Branch) -> Branch:
         return Branch(branch.box, is_transfer=True) if branch.children else branch
 
-
-def _fits(branch: Branch) -> bool:
-    block = lay_out(branch, SHEET_WIDTH)
-    return block.width <= SHEET_WIDTH and block.height <= SHEET_HEIGHT
+    def _fits(self, branch: Branch) -> bool:
+        block = lay_out(branch, self.width)
+        return block.width <= self.width and block.height <= SHEET_HEIGHT
 
 
 def _replaced(root: Branch, old: Branch, new: Branch) -> Branch:

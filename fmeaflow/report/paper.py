@@ -1,0 +1,19 @@
+"""Paper sizes. Upright pages all have text 173 mm wide, which the charts are drawn for."""
+
+from typing import NamedTuple
+
+from fmeaflow.report.trees.paging import SHEET_WIDTH
+
+
+class Paper(NamedTuple):
+    """Margins are CSS. `sheet_width` is the room for a tree in points: it is laid out to fit, and never shrunk."""
+
+    upright_margins: str
+    wide_margins: str
+    sheet_width: float
+
+
+PAPERS = {
+    "A4": Paper("20mm 18.5mm 18mm", "16mm 18mm 15mm", SHEET_WIDTH),
+    "Letter": Paper("17mm 21.45mm 15mm", "16mm 14mm 15mm", 702.0),
+}

@@ -1,0 +1,115 @@
+import ast
+import html
+import re
+
+import pytest
+from jinja2 import nodes
+
+import fmeaflow
+from fmeaflow.model.look import LANGUAGES, Look
+from fmeaflow.report.environment import environment_for
+from fmeaflow.report.figures import figure, percent, plain
+from fmeaflow.report.html import HtmlReport
+from fmeaflow.report.language import PLACEHOLDER, catalog, speaking
+from fmeaflow.report.patterns import label_text, message_text
+from fmeaflow.report.summary import verdict_of
+from tests.support.workbooks import ROOT, SAMPLES
+
+TEMPLATES = [path for path in (ROOT / "templates").rglob("*.*") if path.parent.name != "diff"]
+FOREIGN = [language for language in LANGUAGES if language != "en"]
+SYMBOLS = {"AP", "Birnbaum", "Cr", "Fussell", "MD", "MTTF", "RAW", "RPN", "RRW", "SHA", "Vesely", "fmeaflow", "nbsp"}
+
+
+def calls():
+    """Each as the function's name, its English text, and the names of its values; None where those are computed."""
+    for path in TEMPLATES:
+        tree = environment_for({}).parse(path.read_text(encoding="utf-8"))
+        for call in tree.find_all(nodes.Call):
+            if getattr(call.node, "name", "") == "t" and isinstance(call.args[0], nodes.Const):
+                is_known = call.dyn_kwargs is None and path.suffix == ".html"
+                yield "t", call.args[0].value, {own.key for own in call.kwargs} if is_known else None
+        yield from (
+            ("counted", own.args[0].value, None) for own in tree.find_all(nodes.Filter) if own.name == "counted"
+        )
+    for path in (ROOT / "fmeaflow" / "report").rglob("*.py"):
+        source = path.read_text(encoding="utf-8")
+        for call in ast.walk(ast.parse(source)) if "report.language" in source or path.stem == "language" else ():
+            name = getattr(getattr(call, "func", None), "id", "")
+            if name in ("t", "later", "counted") and isinstance(call.args[-1], ast.Constant):
+                given = {own.arg for own in call.keywords}
+                yield name, call.args[-1].value, given if name == "t" and None not in given else None
+
+
+def analysis_of(path):
+    return fmeaflow.analyze(fmeaflow.load(path))._analysis
+
+
+def visible(page):
+    return html.unescape(re.sub(r"<[^>]*>", "\n", page[page.index("<body") :]))
+
+
+@pytest.mark.parametrize("language", FOREIGN)
+def test_every_string_is_translated(language):
+    found, words = list(calls()), catalog(language)
+    assert {text for name, text, _ in found if text not in words["nouns" if name == "counted" else "text"]} == set()
+    assert set(words["text"]) - {text for _, text, _ in found} == set()
+
+
+@pytest.mark.parametrize("language", FOREIGN)
+@pytest.mark.parametrize("table", ["text", "labels", "messages"])
+def test_placeholders_agree(language, table):
+    for english, translation in catalog(language)[table].items():
+        assert sorted(PLACEHOLDER.findall(translation)) == sorted(PLACEHOLDER.findall(english)), english
+
+
+def test_every_placeholder_is_given_a_value():
+    assert [text for _, text, given in calls() if given is not None and given != set(PLACEHOLDER.findall(text))] == []
+
+
+@pytest.mark.parametrize("path", [path for path in TEMPLATES if path.suffix == ".html"], ids=lambda path: path.name)
+def test_templates_hold_no_bare_words(path):
+    tree = environment_for({}).parse(path.read_text(encoding="utf-8"))
+    markup = " ".join(own.data for own in tree.find_all(nodes.TemplateData))
+    assert set(re.findall("[A-Za-z]{2,}", re.sub(r"(?s)<style>.*</style>|<[^>]*>", " ", markup))) <= SYMBOLS
+
+
+def test_a_comma_never_groups_swedish_digits():
+    with speaking("sv"):
+        printed = [figure(12345.6), plain(8760.5), percent(12.5), figure(0.25)]
+        message = message_text("The estimate of T1,5 rests on about 1,200 hits, so it is rough.")
+    assert [text.replace("\xa0", "_") for text in printed] == ["12_346", "8_760.5", "1_250_%", "0.250"]
+    assert "T1,5 bygger på ungefär 1\xa0200 träffar" in message
+    assert figure(12345.6) == "12,346"
+
+
+def test_patterns_nest_and_fall_back_to_english():
+    with speaking("sv"):
+        assert label_text("Leak, undetected, with no alarm") == "Leak, ej detekterat, utan larm"
+        assert label_text("Common cause G fails A, B and C") == "Gemensam orsak G slår ut A, B och C"
+        assert message_text("Something new, 3 times.") == "Something new, 3 times."
+
+
+def test_users_text_is_never_translated(tmp_path):
+    path = tmp_path / "study.csv"
+    path.write_text("ID,Failure mode,Probability\nA,Missed by the operator,0.1\nB,No alarm,0.2\n")
+    text = visible(HtmlReport(analysis_of(path), Look(language="sv")).render())
+    assert "Missed by the operator" in text
+    assert "Missas av" not in text
+    assert "Inget larm" not in text
+    assert "Något fel i FMEA:n" in text
+
+
+@pytest.mark.parametrize("path", sorted(SAMPLES.glob("[a-z]*.xlsx")), ids=lambda path: path.stem)
+def test_the_verdict_has_the_same_figures_in_swedish(path):
+    def numbers(verdict):
+        text = " ".join([verdict.sentence, *verdict.cautions])
+        return sorted(re.findall(r"\d[\d.e-]*\d|\d", re.sub(r"(?<=\d)[,\xa0](?=\d{3})", "", text)))
+
+    analysis = analysis_of(path)
+    page = HtmlReport(analysis, Look(language="sv")).render()
+    english = verdict_of(analysis)
+    with speaking("sv"):
+        swedish = verdict_of(analysis)
+    assert '<html lang="sv">' in page
+    assert english.sentence not in visible(page)
+    assert (swedish.tone, numbers(swedish)) == (english.tone, numbers(english))
