@@ -30,7 +30,7 @@ def main(folder: Path) -> None:
         seconds, states = (
             ("–", "–") if theirs.status else (f"{theirs.cpu_seconds:.2f}", f"{int(case['storm_states']):,}")
         )
-        sizes = f"{ours.megabytes:.0f} | {theirs.megabytes:.0f} | {stage['markov_states']:,} | {states}"
+        sizes = f"{ours.megabytes:.0f} | {theirs.megabytes:.0f} | {stage['markov_states'] or 0:,} | {states}"
         print(f"| {path.stem} | {ours.cpu_seconds:.2f} | {seconds} | {sizes} |", flush=True)
     mine, other = map(sum, zip(*both, strict=True))
     print(f"On the {len(both)} trees that both finish: {mine:.1f} s against {other:.1f} s, {mine / other:.2f}")

@@ -3,22 +3,39 @@
 The names here are the public API. Everything else in the package may change between releases.
 """
 
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from fmeaflow.version import __version__
 
 if TYPE_CHECKING:
     from fmeaflow.api import Finding, InputError, OutputError, Results, Study, analyze, load, write_report
+    from fmeaflow.api.diffing import Comparison, diff
+    from fmeaflow.api.packaging import write_package
+    from fmeaflow.api.verifying import verify
 
-__all__ = ["Finding", "InputError", "OutputError", "Results", "Study", "__version__", "analyze", "load", "write_report"]
+__all__ = [
+    "Comparison",
+    "Finding",
+    "InputError",
+    "OutputError",
+    "Results",
+    "Study",
+    "__version__",
+    "analyze",
+    "diff",
+    "load",
+    "verify",
+    "write_package",
+    "write_report",
+]
+_HOMES = {"Comparison": ".diffing", "diff": ".diffing", "verify": ".verifying", "write_package": ".packaging"}
 
 
 def __getattr__(name: str) -> object:
     # Loaded on first use, so that `fmeaflow --version` answers at once.
     if name in __all__:
-        from fmeaflow import api
-
-        return getattr(api, name)
+        return getattr(import_module(f"fmeaflow.api{_HOMES.get(name, '')}"), name)
     raise AttributeError(f"module 'fmeaflow' has no attribute {name!r}")
 
 

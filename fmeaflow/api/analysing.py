@@ -45,7 +45,11 @@ def analyze(
         sampler=sampler,
         executor=executor,
     )
-    return Results(run(study, time, options))
+    recorded = {
+        name: getattr(options, name)
+        for name in ("top", "max_order", "method", "samples", "seed", "switchover", "sampler")
+    }
+    return Results(run(study, time, options), {"time": time, **recorded})
 
 
 def run(study: Study, time: float | None, options: Options) -> Analysis:

@@ -9,16 +9,17 @@ from fmeaflow.api.loading import read
 from fmeaflow.compare.analysis import analyse_study
 from fmeaflow.compare.options import Options
 from fmeaflow.model.finding import InputError
+from fmeaflow.model.results import Analysis
 from fmeaflow.model.study import Study
 
 
-def check_input(source: Sequence[Path], **reading: Any) -> Study:
+def check_input(source: Sequence[Path], **reading: Any) -> tuple[Study, Analysis | None]:
     """Missing data and failed claims show only once the trees are solved, so a sound study is solved too."""
     study = read(source, **reading)
     if any(finding.level == "error" for finding in study.findings):
-        return study
+        return study, None
     try:
-        findings = analyse_study(study, Options(frozenset({"value"}), for_report=False)).findings
+        analysis = analyse_study(study, Options(frozenset({"value"}), for_report=False))
     except InputError as error:
-        findings = error.findings
-    return replace(study, findings=findings)
+        return replace(study, findings=error.findings), None
+    return replace(study, findings=analysis.findings), analysis

@@ -35,7 +35,14 @@ def load(
     """
     study = read(source, sheet=sheet, columns=columns, occurrence_table=occurrence_table, encoding=encoding)
     raise_errors(study)
-    return study
+    sheets = [sheet] if isinstance(sheet, str) else list(sheet or ())
+    reading = {
+        "sheet": sheets,
+        "columns": dict(columns or {}),
+        "occurrence_table": occurrence_table,
+        "encoding": encoding,
+    }
+    return replace(study, reading=reading, named_paths=study.named_paths or study.paths)
 
 
 def raise_errors(study: Study) -> None:
@@ -113,6 +120,7 @@ def _read_open_psa(paths: Sequence[Path]) -> Study:
         sha256=digests[0][1],
         further_files=digests[1:],
         paths=tuple(documents.files),
+        named_paths=tuple(path.resolve() for path in paths),
         findings=tuple(findings),
     )
     return study if findings.has_errors else check_study(study)

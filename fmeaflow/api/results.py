@@ -11,8 +11,8 @@ if TYPE_CHECKING:
 class Results:
     """What `analyze` gives. Each view is a new DataFrame, whose columns are named as in the JSON."""
 
-    def __init__(self, analysis: Analysis) -> None:
-        self._analysis = analysis
+    def __init__(self, analysis: Analysis, options: dict[str, object]) -> None:
+        self._analysis, self._options = analysis, options
 
     def __repr__(self) -> str:
         return f"<Results: {self.verdict}>"
@@ -79,6 +79,15 @@ class Results:
     @property
     def claims(self) -> "DataFrame":
         return self._frame("claims")
+
+    @property
+    def fmeda(self) -> "DataFrame":
+        """One row of coverage metrics, for a study with a Coverage column or an ASIL target."""
+        return self._frame("fmeda")
+
+    @property
+    def checklist(self) -> "DataFrame":
+        return self._frame("checklist")
 
     @property
     def findings(self) -> "DataFrame":

@@ -3,35 +3,59 @@
 import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Literal
+from typing import Literal, TypedDict, Unpack
 
 from fmeaflow.api.results import Results
 from fmeaflow.files import bundled, write_whole
 from fmeaflow.model.finding import Finding, Findings, OutputError, listing
 from fmeaflow.model.look import Look
+from fmeaflow.model.study import Study
+
+
+class LookOptions(TypedDict, total=False):
+    monitor_style: Literal["gate", "rescaled"]
+    language: str | None
+    paper: str | None
+    document_number: str | None
+    logo: str | os.PathLike[str] | None
+    templates: str | os.PathLike[str] | None
 
 
 def write_report(
-    results: Results,
-    path: str | os.PathLike[str],
-    *more_paths: str | os.PathLike[str],
-    monitor_style: Literal["gate", "rescaled"] = "gate",
+    results: Results, path: str | os.PathLike[str], *more_paths: str | os.PathLike[str], **look: Unpack[LookOptions]
 ) -> tuple[Finding, ...]:
     """Write the results as .html, .pdf, .xlsx or .json, by each path's extension.
 
-    `monitor_style` draws a watched event under an AND gate, or as one box with its value rescaled.
+    `monitor_style` draws a watched event under an AND "gate", or as one box with its value "rescaled". `language`,
+    `paper` and `document_number` replace the study's own. `logo` is an image, and `templates` a folder of overrides.
     Gives the findings about the outputs themselves, such as a font that the PDF lacks.
     Raises `OutputError`, and leaves every path as it was, if any of them cannot be written.
     """
     from fmeaflow.report.outputs import render_outputs
 
-    if monitor_style not in ("gate", "rescaled"):
-        raise ValueError('monitor_style must be "gate" or "rescaled"')
-    paths = [Path(each) for each in (path, *more_paths)]
-    spare_inputs(results._analysis.study.paths, paths)
+    paths, study = [Path(each) for each in (path, *more_paths)], results._analysis.study
+    spare_inputs(study.paths, paths)
     findings = Findings()
-    write_whole(render_outputs(results._analysis, paths, Look(monitor_style), findings))
+    write_whole(render_outputs(results._analysis, paths, look_of(study, look), findings))
     return tuple(findings)
+
+
+def look_of(study: Study, given: LookOptions) -> Look:
+    from fmeaflow.api.look import read_look
+
+    if unknown := given.keys() - LookOptions.__annotations__.keys():
+        raise TypeError(f"{min(unknown)} is not an option of a report")
+    if given.get("monitor_style", "gate") not in ("gate", "rescaled"):
+        raise ValueError('monitor_style must be "gate" or "rescaled"')
+    logo, templates, settings = given.get("logo"), given.get("templates"), study.settings
+    return read_look(
+        monitor_style=given.get("monitor_style", "gate"),
+        language=given.get("language") or settings.language or "en",
+        paper=given.get("paper") or settings.paper_size or "A4",
+        document_number=given.get("document_number") or settings.document_number,
+        logo=Path(logo) if logo else None,
+        templates=Path(templates) if templates else None,
+    )
 
 
 def spare_inputs(inputs: Iterable[Path], outputs: Sequence[Path]) -> None:

@@ -6,12 +6,11 @@ from dataclasses import replace
 from itertools import count
 
 from fmeaflow.build.names import Names, names_nothing, split_list
+from fmeaflow.fmea.coverage import HARMLESS
 from fmeaflow.model.finding import Findings, counted, listing
 from fmeaflow.model.place import Place, Reference
 from fmeaflow.model.study import FmeaRow, Study
 from fmeaflow.model.tree import CONSTRAINTS, Event, FaultTree, Gate, GateKind, Node, acting_aside
-
-_HARMLESS = ("safe", "no effect")
 
 
 def build_from_fmea(
@@ -31,7 +30,7 @@ def build_from_fmea(
         elif row.id in standby:
             message = f"{row.id} is what a monitor switches to, so it is not a single fault of the original."
             findings.note("standby-row", row.place, message, "If it is that too, fill in its Top event.")
-        elif not cells and row.failure_class not in _HARMLESS:
+        elif not cells and row.failure_class not in HARMLESS:
             rows_under[""].append(row)
 
     effects, modes = count(1), count(1)
@@ -124,7 +123,7 @@ def _put_under(event: str, inputs: Sequence[str], nodes: dict[str, Node], names:
 
 def check_rows_land(study: Study, nodes: dict[str, Node], used: set[str], names: Names, findings: Findings) -> None:
     """Warn of rows that reach no tree, or not the event that they name."""
-    harmless = [row for row in study.fmea if row.id not in used and row.failure_class in _HARMLESS]
+    harmless = [row for row in study.fmea if row.id not in used and row.failure_class in HARMLESS]
     if harmless:
         findings.note(
             "harmless-rows",
@@ -136,7 +135,7 @@ def check_rows_land(study: Study, nodes: dict[str, Node], used: set[str], names:
     for row in study.fmea:
         if row.top_event and names_nothing(row.top_event):
             continue
-        if row.id not in used and row.failure_class not in _HARMLESS:
+        if row.id not in used and row.failure_class not in HARMLESS:
             findings.warn(
                 "row-in-no-tree",
                 row.place,

@@ -10,6 +10,7 @@ from fmeaflow.build.nodes import add_gates, check_original_is_separate, check_sh
 from fmeaflow.build.original import build_from_fmea, build_from_tree, check_rows_land
 from fmeaflow.build.plan import Plan
 from fmeaflow.build.residual import check_watched
+from fmeaflow.build.row_coverage import with_row_coverage
 from fmeaflow.build.switches import standby_ids
 from fmeaflow.model.finding import Findings, listing
 from fmeaflow.model.quantity import Measure
@@ -48,6 +49,7 @@ def plan_study(study: Study, findings: Findings) -> Plan:
     if study.gates or study.diagnosis_gates:
         check_shape(nodes, own)
 
+    study = study if own.has_errors else with_row_coverage(study, nodes, tops, names, own)
     plan = Plan(study, names, nodes, tops)
     original = _bearing_on(tops, nodes, [node for node in nodes.values() if node.part is Part.ORIGINAL])
     # An Events row that only the diagnosis tree uses is a fault of the diagnosis system.

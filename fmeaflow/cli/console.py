@@ -8,11 +8,13 @@ from typing import TYPE_CHECKING, TextIO
 
 import click
 
-from fmeaflow.model.finding import Finding, InputError, OutputError
+from fmeaflow.model.finding import DisagreementError, Finding, InputError, OutputError
 from fmeaflow.model.progress import listening
 
 if TYPE_CHECKING:
     from rich.progress import Progress
+
+    from fmeaflow.model.results import Analysis
 
 _COLOURS = {"error": "red", "warning": "yellow", "note": "cyan"}
 _MOST_LESSER_FINDINGS = 25
@@ -63,6 +65,15 @@ def show_findings(findings: Sequence[Finding], file_name: str, most: int | None 
         _tell("note", f'{len(findings) - len(shown):,} more findings are not shown. "fmeaflow check" lists them all.')
 
 
+def exit_on_shortfalls(analysis: "Analysis", is_strict: bool) -> None:
+    from fmeaflow.compare.shortfalls import shortfalls
+
+    if is_strict and (found := list(shortfalls(analysis))):
+        for text in found:
+            _tell("error", f"--strict: {text}.")
+        raise SystemExit(1)
+
+
 @contextmanager
 def working(as_json: bool = False) -> Iterator[None]:
     """Shows progress, and turns a refusal into its message and exit status 2."""
@@ -78,7 +89,7 @@ def working(as_json: bool = False) -> Iterator[None]:
         raise SystemExit(2) from None
     except OutputError as error:
         _tell("error", str(error))
-        raise SystemExit(2) from None
+        raise SystemExit(1 if isinstance(error, DisagreementError) else 2) from None
     except KeyboardInterrupt:
         _tell("error", "Interrupted. No output was left half written.")
         raise SystemExit(130) from None

@@ -2,21 +2,27 @@
 
 import gc
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 import click
 
 from fmeaflow.cli.code_risk import code_risk
+from fmeaflow.cli.diff import diff
 from fmeaflow.cli.options import (
     ANALYSIS_OPTIONS,
+    LOOK_OPTIONS,
     PATH,
     analysis_options,
     computed,
     json_option,
+    look_options,
     reading_options,
     scope_options,
     sources_argument,
+    strict_option,
+    taken,
 )
+from fmeaflow.cli.package import package, verify
 from fmeaflow.compare.options import COMPUTABLE, Options
 from fmeaflow.version import __version__
 
@@ -46,33 +52,26 @@ def main() -> None:
     required=True,
     help=".html, .pdf, .xlsx or .json; repeatable.",
 )
-@click.option(
-    "--monitor-style",
-    type=click.Choice(["gate", "rescaled"]),
-    default="gate",
-    help="Draw a watched event under an AND gate (the default), or with its value rescaled.",
-)
+@strict_option
+@look_options
 @analysis_options
 @reading_options
 def report(
-    sources: tuple[Path, ...],
-    outputs: tuple[Path, ...],
-    monitor_style: Literal["gate", "rescaled"],
-    time: float | None,
-    **given: Any,
+    sources: tuple[Path, ...], outputs: tuple[Path, ...], strict: bool, time: float | None, **given: Any
 ) -> None:
     """Write the before/after report of a workbook, an Open-PSA model or a Galileo file."""
     from fmeaflow import api
     from fmeaflow.cli import console
     from fmeaflow.report.outputs import check_suffixes
 
-    options = {name: given.pop(name) for name in ANALYSIS_OPTIONS}
+    options, look = taken(given, ANALYSIS_OPTIONS), taken(given, LOOK_OPTIONS)
     with console.working():
         check_suffixes(outputs)
         results = api.analyze(api.load(sources, **given), time=time, **options)
-        of_outputs = api.write_report(results, *outputs, monitor_style=monitor_style)
+        of_outputs = api.write_report(results, *outputs, **look)
     console.show_findings((*of_outputs, *results._analysis.findings), sources[0].name)
     console.show(results.verdict, *(f"Wrote {path}" for path in outputs))
+    console.exit_on_shortfalls(results._analysis, strict)
 
 
 @main.command()
@@ -85,16 +84,17 @@ def report(
     callback=computed,
     help=f"Any of {', '.join(COMPUTABLE)}.",
 )
+@strict_option
 @analysis_options
 @reading_options
 def analyze(
-    sources: tuple[Path, ...], as_json: bool, compute: frozenset[str], time: float | None, **given: Any
+    sources: tuple[Path, ...], as_json: bool, compute: frozenset[str], strict: bool, time: float | None, **given: Any
 ) -> None:
     """Print the results of a workbook, an Open-PSA model or a Galileo file."""
     from fmeaflow.api import analysing, loading
     from fmeaflow.cli import console
 
-    options = Options(compute, for_report=False, **{name: given.pop(name) for name in ANALYSIS_OPTIONS})
+    options = Options(compute, for_report=False, **taken(given, ANALYSIS_OPTIONS))
     with console.working(as_json):
         study = loading.load(sources, **given)
         analysis = analysing.run(study, time, options)
@@ -107,13 +107,15 @@ def analyze(
         from fmeaflow.cli.text import results_text
 
         console.show(*results_text(analysis))
+    console.exit_on_shortfalls(analysis, strict)
 
 
 @main.command()
 @sources_argument
 @json_option
+@strict_option
 @reading_options
-def check(sources: tuple[Path, ...], as_json: bool, **reading: Any) -> None:
+def check(sources: tuple[Path, ...], as_json: bool, strict: bool, **reading: Any) -> None:
     """Show what was read, how columns were understood, and every finding."""
     from fmeaflow.api.checking import check_input
     from fmeaflow.cli import console
@@ -121,11 +123,12 @@ def check(sources: tuple[Path, ...], as_json: bool, **reading: Any) -> None:
     from fmeaflow.report.as_json import check_document, dump
 
     with console.working(as_json):
-        study = check_input(sources, **reading)
+        study, analysis = check_input(sources, **reading)
     console.show_findings(study.findings, study.file_name, most=None)
     console.show(*([dump(check_document(study)).rstrip()] if as_json else check_text(study)))
-    if any(finding.level == "error" for finding in study.findings):
+    if analysis is None:
         raise SystemExit(1)
+    console.exit_on_shortfalls(analysis, strict)
 
 
 @main.command()
@@ -168,4 +171,5 @@ def init(path: Path | None, example: str | None) -> None:
     console.show(f"Wrote {path}")
 
 
-main.add_command(code_risk)
+for command in (package, verify, diff, code_risk):
+    main.add_command(command)

@@ -74,3 +74,25 @@ analysis_options = _options(
     ),
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+
+LOOK_OPTIONS = ("monitor_style", "language", "paper", "document_number", "logo", "templates")
+look_options = _options(
+    click.option(
+        "--monitor-style",
+        type=click.Choice(["gate", "rescaled"]),
+        default="gate",
+        help="Draw a watched event under an AND gate (the default), or with its value rescaled.",
+    ),
+    click.option("--language", metavar="en|sv", help="The report's language."),
+    click.option("--paper", metavar="A4|Letter", help="The paper size."),
+    click.option("--document-number", metavar="TEXT", help="Printed on every page."),
+    click.option("--logo", type=PATH, metavar="FILE", help="A PNG, JPEG or SVG image for the first page."),
+    click.option("--templates", type=PATH, metavar="FOLDER", help="Templates that take the place of the bundled ones."),
+)
+strict_option = click.option(
+    "--strict", is_flag=True, help="Exit with 1 on a missed target, a failed claim or an incomplete result."
+)
+
+
+def taken(given: dict[str, Any], names: tuple[str, ...]) -> dict[str, Any]:
+    return {name: given.pop(name) for name in names}

@@ -36,8 +36,23 @@ def results_text(analysis: Analysis) -> Iterator[str]:
     for design in analysis.designs:
         yield from _design(design)
     met = {True: "met", False: "MISSED", None: "not shown"}
-    targets = [(t.event, t.target.limit.text, figure(t.computed, 6), met[t.met]) for t in analysis.targets]
-    yield from _table([("Target for", "At most", "Computed", ""), *targets])
+    targets = [
+        (
+            t.event,
+            f"{t.target.name} {t.criterion}".strip(),
+            plain(t.limit) if t.criterion else t.target.limit.text,
+            figure(t.computed, 6),
+            met[t.met],
+        )
+        for t in analysis.targets
+    ]
+    yield from _table([("Target for", "", "Limit", "Computed", ""), *targets])
+    if metrics := analysis.fmeda:
+        shares = [
+            figure(own and 100 * own, 4) + " %" * (own is not None)
+            for own in (metrics.dc, metrics.sff, metrics.spfm, metrics.lfm)
+        ]
+        yield from _table([("DC", "SFF", "SPFM", "LFM", "PMHF"), (*shares, f"{figure(metrics.pmhf * 1e9)} FIT")])
     holds = {True: "holds", False: "DOES NOT HOLD", None: "not checked"}
     claims = [
         (c.event, c.stage.value, c.claim.stated.text, figure(c.computed, 6), holds[c.holds]) for c in analysis.claims

@@ -1,5 +1,6 @@
 """A whole study analysed."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
@@ -9,11 +10,14 @@ from fmeaflow.build.plan import Plan, PlannedMonitor
 from fmeaflow.build.planning import plan_study
 from fmeaflow.build.stages import Stages
 from fmeaflow.compare.audit import check_claim, check_target
+from fmeaflow.compare.checklist import checklist_of
 from fmeaflow.compare.data import check_expressions, data_entries
 from fmeaflow.compare.design.candidates import candidates_of
 from fmeaflow.compare.design.monitors import design_monitors
 from fmeaflow.compare.design.response import Response
+from fmeaflow.compare.fmeda import is_fmeda, metrics_of
 from fmeaflow.compare.ledger import NEVER, difference, ledger_entries
+from fmeaflow.compare.named_targets import NamedTargets
 from fmeaflow.compare.options import Options
 from fmeaflow.compare.saturation import check_saturation
 from fmeaflow.compare.sensitivity import sensitivities
@@ -27,9 +31,9 @@ from fmeaflow.model.finding import Findings, InputError, listing
 from fmeaflow.model.law import Exponential
 from fmeaflow.model.place import Reference
 from fmeaflow.model.quantity import Measure
-from fmeaflow.model.results import Analysis, LedgerEntry, TopEventResult
+from fmeaflow.model.results import Analysis, LedgerEntry, TargetResult, TopEventResult
 from fmeaflow.model.solution import CutSet, NodeValue, TreeResult
-from fmeaflow.model.study import Stage, Study
+from fmeaflow.model.study import Stage, Study, Target
 from fmeaflow.model.tree import Event, FaultTree, Node, Part
 
 _MOST_CANDIDATES = 100
@@ -121,9 +125,7 @@ class _Comparison:
                 f"Only cut sets of up to {self.options.max_order} events are counted and listed. "
                 "The exact value holds them all.",
             )
-        targets = tuple(
-            check_target(target, self._node(target.event), self._value, hours, findings) for target in study.targets
-        )
+        targets = tuple(result for target in study.targets for result in self._check_target(target))
         claims = tuple(
             check_claim(claim, self._node(claim.event), self._value, hours, findings) for claim in study.claims
         )
@@ -136,6 +138,8 @@ class _Comparison:
                 "no-requirement", "", "Requirements and best thresholds are worked out for static trees only."
             )
         designs = tuple(design_monitors(self._response(), valued, findings)) if is_designed else ()
+        has_metrics = is_fmeda(study) or (study.fmea and any(own.criterion == "SPFM" for own in targets))
+        fmeda = metrics_of(self.plan, self.plan.tops, self.solvers, findings) if has_metrics else None
         return Analysis(
             study=study,
             fmea=work_out(study.fmea, self.settings),
@@ -146,9 +150,17 @@ class _Comparison:
             claims=claims,
             data=tuple(data_entries(study)) if self.options.for_report else (),
             findings=tuple(findings),
+            fmeda=fmeda,
+            checklist=checklist_of(self.stages) if study.sheets else (),
             designs=designs,
             watched=self.stages[Stage.AFTER].rescalable if study.monitors else {},
         )
+
+    def _check_target(self, target: Target) -> Iterable[TargetResult]:
+        event = self._node(target.event)
+        if target.name:
+            return NamedTargets(self.solvers, self._value, self.findings).check(target, event)
+        return [check_target(target, event, self._value, self.settings.mission_hours, self.findings)]
 
     def _response(self) -> Response:
         return Response(self.stages, self.solvers.static)

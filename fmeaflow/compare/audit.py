@@ -65,7 +65,8 @@ def check_target(
         met = None if low is None or high is None or low <= target.limit.value < high else high <= target.limit.value
     if met and not found.complete:
         met = None
-    return TargetResult(target, event.id, event.label, before, after, met)
+    unit = "per hour" if target.is_rate else "probability"
+    return TargetResult(target, event.id, event.label, before, after, met, target.limit.value, unit)
 
 
 def _in_stated_measure(
@@ -84,4 +85,8 @@ def _in_stated_measure(
     findings.note(
         "equivalent-rate", place, "This rate is compared with the equivalent constant rate, −ln(1 − P) / mission time."
     )
-    return math.inf if found.value >= 1 else -math.log1p(-found.value) / hours
+    return as_equivalent_rate(found.value, hours)
+
+
+def as_equivalent_rate(probability: float, hours: float) -> float:
+    return math.inf if probability >= 1 else -math.log1p(-probability) / hours

@@ -58,6 +58,18 @@ class Solvers:
             return None if tree.is_dynamic else StaticSolver(tree, self.settings.measure, self.settings.mission_hours)
         return None
 
+    def single_failures(self, event: str, stage: Stage, or_all: bool = False) -> list[str] | None:
+        """Failures that need no second one, but at most a miss or a condition.
+
+        If the tree is too large to tell, this is None, or with `or_all` every event.
+        """
+        tree = self.stages[stage].tree(event)
+        with suppress(OverBudgetError):
+            solver = self.of(event, stage)
+            if static := solver if isinstance(solver, StaticSolver) else solver.over_approximation:
+                return static.single_failures()
+        return [own.id for own in tree.events] if or_all else None
+
     def _dynamic(self, tree: FaultTree) -> "DynamicSolver":
         from fmeaflow.compare.dynamic_checks import check_dynamic
         from fmeaflow.engine.dynamic.chain import NoChainError

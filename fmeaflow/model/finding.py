@@ -71,6 +71,10 @@ class OutputError(Exception):
     """An output could not be written. Whatever stood at its path is untouched."""
 
 
+class DisagreementError(OutputError):
+    """A second computation does not confirm the results."""
+
+
 def refusal(code: str, where: Place | str, message: str, remedy: str) -> InputError:
     """An error that ends the work on its own."""
     return InputError([Finding("error", code, str(where), message, remedy)])

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from fmeaflow.model.assurance import Check, Fmeda, Verification
 from fmeaflow.model.design import Candidate, MonitorDesign
 from fmeaflow.model.finding import Finding
 from fmeaflow.model.quantity import Quantity
@@ -80,12 +81,18 @@ class LedgerEntry:
 
 @dataclass(frozen=True)
 class TargetResult:
+    """A named target gives one for each `criterion`. `unit` is "probability", "per hour", "share" or "count"."""
+
     target: Target
     event: str
     label: str
     before: float | None
     computed: float | None
     met: bool | None
+    limit: float
+    unit: str
+    criterion: str = ""
+    events: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -160,6 +167,9 @@ class Analysis:
     claims: tuple[ClaimResult, ...]
     data: tuple[DataEntry, ...]
     findings: tuple[Finding, ...]
+    fmeda: Fmeda | None = None
+    checklist: tuple[Check, ...] = ()
+    verification: Verification | None = None
     designs: tuple[MonitorDesign, ...] = ()
     watched: Mapping[str, str] = field(default_factory=dict)
     """The watched event of each gate that ANDs one event with its misses and nothing else."""

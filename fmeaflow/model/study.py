@@ -47,6 +47,8 @@ class FmeaRow:
     stated_revised_rpn: Reading | None = None
     quantity: Quantity | None = None
     revised_quantity: Quantity | None = None
+    coverage: Reading | None = None
+    latent_coverage: Reading | None = None
     counted_in: str = ""
     """The ID of the row that carries this row's event, where one merged rate spans both."""
 
@@ -123,6 +125,8 @@ class Monitor:
     mitigation: Mitigation | None = None
     threshold: Reading | None = None
     tests_per_hour: Reading | None = None
+    is_implied: bool = False
+    """Whether it stands for the Coverage column of FMEA rows."""
 
     @property
     def title(self) -> str:
@@ -150,9 +154,13 @@ class Phase(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Target:
+    """A named one, such as "SIL 2", has its limit per hour. `demand` is "low" or "high" where a SIL states it."""
+
     event: Reference
     limit: Reading
     is_rate: bool
+    name: str = ""
+    demand: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -186,6 +194,9 @@ class Settings:
     author: str = ""
     reviewer: str = ""
     approver: str = ""
+    document_number: str = ""
+    language: str = ""
+    paper_size: str = ""
     measure: Measure = Measure.PROBABILITY
     mission_hours: float | None = None
     profile: Profile = field(default_factory=Profile)
@@ -226,6 +237,10 @@ class Study:
     further_files: tuple[tuple[str, str], ...] = ()
     """The name and SHA-256 of each other file of a model."""
     paths: tuple[Path, ...] = ()
+    named_paths: tuple[Path, ...] = ()
+    """Those of the paths that the user gave, as opposed to files that they include."""
+    reading: Mapping[str, object] = field(default_factory=dict)
+    """The options with which it was read."""
     settings: Settings = field(default_factory=Settings)
     fmea: tuple[FmeaRow, ...] = ()
     diagnosis_fmea: tuple[FmeaRow, ...] = ()

@@ -20,7 +20,7 @@ def design_monitors(response: Response, tops: Sequence[str], findings: Findings)
         tuner = Tuner(response)
     for planned in response.plan.monitors:
         own = {event: limit for event, limit in limits.items() if response.depends_on(event, planned)}
-        requirement = requirement_of(planned, own, response) if own else None
+        requirement = requirement_of(planned, own, response) if own and not planned.monitor.is_implied else None
         tuning = tuner.tuning(planned, tops, own) if tuner and planned.curve else None
         if requirement:
             _check_requirement(planned.monitor, requirement, findings)

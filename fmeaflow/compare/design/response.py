@@ -6,11 +6,13 @@ from typing import Any
 
 from fmeaflow.build.plan import PlannedMonitor
 from fmeaflow.build.stages import Stages
-from fmeaflow.engine.laws import probability_at
+from fmeaflow.compare.named_targets import is_low_demand
+from fmeaflow.engine.laws import depends_on_time, down_hours, probability_at
 from fmeaflow.engine.static.measure import chance_of
 from fmeaflow.engine.static.passes import Chance
 from fmeaflow.engine.static.solver import StaticSolver
 from fmeaflow.fmea.rates import law_of
+from fmeaflow.fmea.standards import PFD_LIMITS
 from fmeaflow.model.law import Exponential
 from fmeaflow.model.quantity import Basis, Measure
 from fmeaflow.model.tree import FaultTree
@@ -76,11 +78,18 @@ class Response:
         hours = self.settings.mission_hours
         for target in self.plan.study.targets:
             event, limit = self.plan.names.find(target.event.id) or "", target.limit.value
-            if self.settings.measure is Measure.FREQUENCY:
-                if not any(isinstance(leaf.law, Exponential) for leaf in self._stage.tree(event).events):
+            tree = self._stage.tree(event)
+            laws = [leaf.law for leaf in tree.events if leaf.law]
+            # A limit on an average, or on the rate of parts that are mended, is no limit on the value at one time.
+            if is_low_demand(target, tree, self.settings.measure):
+                if any(map(depends_on_time, laws)):
+                    continue
+                limit = PFD_LIMITS[target.name]
+            elif self.settings.measure is Measure.FREQUENCY:
+                if not any(isinstance(law, Exponential) for law in laws):
                     continue
             elif target.is_rate:
-                if not hours:
+                if not hours or (target.name and any(isinstance(law, Exponential) and down_hours(law) for law in laws)):
                     continue
                 limit = -math.expm1(-limit * hours)
             limits[event] = min(limit, limits.get(event, limit))

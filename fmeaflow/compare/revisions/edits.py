@@ -94,7 +94,7 @@ def _edit(number: int, own: Difference, pairing: Pairing, has_cause: bool) -> Ed
 
 
 def _place(row: Any) -> Place | None:
-    holders = (row, *(getattr(row, name, None) for name in ("event", "monitor", "rate")))
+    holders: tuple[Any, ...] = (row, *(getattr(row, name, None) for name in ("event", "monitor", "rate")))
     return next((holder.place for holder in holders if hasattr(holder, "place")), None)
 
 

@@ -21,7 +21,9 @@ def top_change(
     if measure and all(own.final.value is None and own.final.mttf is not None for own in present):
         measure = "mttf"
     stages = {
-        name: _stage_change(*(_figure(own, name, measure == "mttf") for own in (old, new)), measure is not None)
+        name: _stage_change(
+            _figure(old, name, measure == "mttf"), _figure(new, name, measure == "mttf"), measure is not None
+        )
         for name in names
     }
     return TopChange(

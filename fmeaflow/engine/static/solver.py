@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from functools import cached_property
-from itertools import islice
+from itertools import islice, takewhile
 from typing import Any
 
 from fmeaflow.engine.laws import down_hours, probability_at
@@ -17,14 +17,14 @@ from fmeaflow.engine.static.graph import graph_of
 from fmeaflow.engine.static.measure import chance_of, value_in
 from fmeaflow.engine.static.passes import Chance
 from fmeaflow.engine.static.structure import IMPOSSIBLE, Structure, node_chances
-from fmeaflow.model.law import Exponential, Law
+from fmeaflow.model.law import Exponential, Fixed, Law
 from fmeaflow.model.quantity import Measure
 from fmeaflow.model.solution import CutSet, Importance, NodeValue
 from fmeaflow.model.tree import Event, EventKind, FaultTree, Part
 
 _UNKNOWN_COST = 1000 * COST_PER_E_FOLD
 _MOST_NUMBERS_AT_ONCE = 2 * 10**7
-_MOST_CANDIDATES = 20_000
+_MOST_CANDIDATES, _MOST_SINGLE_SETS = 20_000, 10**6
 
 
 class StaticSolver:
@@ -152,6 +152,13 @@ class StaticSolver:
         """Events that are a cut set on their own, and can occur."""
         singles = (self._cut_set([event]) for event in self.cut_sets.single_events())
         return sorted((single for single in singles if single.value != 0), key=_by_value)
+
+    def single_failures(self) -> list[str]:
+        """Events that cause the top event with no other failure. A miss or a condition that can occur is none."""
+        is_ruled_out = {key for key, event in self._events.items() if event.law in (Fixed(0.0), Exponential(0.0))}
+        costs = {key: 2 if key in is_ruled_out else int(is_failure(event)) for key, event in self._events.items()}
+        sets = takewhile(lambda found: found[0] <= 1, self.cut_sets.cheapest(costs))
+        return list(dict.fromkeys(key for _, events in islice(sets, _MOST_SINGLE_SETS) for key in events if costs[key]))
 
     def importance(self) -> dict[str, Importance]:
         """Every quantified event, the one whose removal helps most first."""

@@ -82,14 +82,6 @@ def report_doubts(table: Table, assignment: Assignment, findings: Findings) -> N
                 f"The value in {named(number)} is not applied: {reason}.",
                 "Name the column with --column to apply it.",
             )
-    if assignment.has_values("coverage"):
-        message = "The coverage on each row is not credited in the fault tree."
-        findings.note(
-            "coverage-not-credited",
-            place(table.columns["coverage"].number),
-            message,
-            "List the monitors on a Monitors sheet.",
-        )
 
 
 def _report_unread_numbers(table: Table, assignment: Assignment, findings: Findings) -> None:

@@ -17,6 +17,7 @@ from fmeaflow.workbook.row_reader import RECALCULATE, RowReader
 from fmeaflow.workbook.sheets.quantities import read_quantity
 from fmeaflow.workbook.sheets.rating_scale import parse_rating
 from fmeaflow.workbook.table import Table
+from fmeaflow.workbook.vocabulary import fold, meanings
 
 _MOST_NAMED = 20
 
@@ -69,6 +70,8 @@ class _FmeaReader:
             structure=row.text("structure") if row.has("structure") else "",
             top_event=row.reference("top_event"),
             monitor=row.reference("monitor") if row.has("monitor") else None,
+            coverage=_coverage(row),
+            latent_coverage=row.number("latent_coverage", FRACTION, "warning"),
             ratings=ratings,
             revised=revised,
             stated_rpn=self._stated(row, "rpn"),
@@ -174,6 +177,15 @@ class _FmeaReader:
             cells = counted(len(self.unsaved_rpns), "cell")
             message = f"The RPN formula has no saved value in {cells}, so those are not checked."
             self.findings.note("unsaved-formula", self.unsaved_rpns[0], message, RECALCULATE)
+
+
+def _coverage(row: RowReader) -> Reading | None:
+    """One that cannot be read earns no credit, and stops nothing else."""
+    if row.has("coverage"):
+        return row.number("coverage", FRACTION, "warning")
+    text = row.text("failure_class") if row.has("failure_class") else ""
+    state = meanings("detected_classes").get(fold(text)) if text else None
+    return Reading(float(state == "detected"), text, row.place("failure_class")) if state else None
 
 
 def _count_merged_rates_once(rows: list[FmeaRow], findings: Findings) -> list[FmeaRow]:

@@ -19,7 +19,19 @@ from fmeaflow.workbook.sheets.rating_scale import SCALE_REMEDY, parse_scale
 from fmeaflow.workbook.table import Column, Record, Table
 from fmeaflow.workbook.vocabulary import entries, words
 
-TEXT_SETTINGS = ("title", "system", "operating_state", "revision", "date", "author", "reviewer", "approver")
+TEXT_SETTINGS = (
+    "title",
+    "system",
+    "operating_state",
+    "revision",
+    "date",
+    "author",
+    "reviewer",
+    "approver",
+    "document_number",
+    "language",
+    "paper_size",
+)
 _PROFILE_LIMITS = {"hours_per_day": 24.0, "days_per_week": 7.0, "weeks_per_year": 53.0, "cycles_per_hour": 1e15}
 _Parsed = TypeVar("_Parsed")
 

@@ -1,15 +1,36 @@
 """Targets and Claims rows."""
 
+import re
+
+from fmeaflow.fmea.standards import PFD_LIMITS, RATE_LIMITS
+from fmeaflow.model.finding import listing
+from fmeaflow.model.place import Reading, Reference
 from fmeaflow.model.quantity import Measure
 from fmeaflow.model.study import Claim, Settings, Stage, Target
 from fmeaflow.workbook.dimensions import FRACTION, RATE, Dimension, digits_and_unit
 from fmeaflow.workbook.numbers import UnreadableError
 from fmeaflow.workbook.row_reader import Measured, RowReader
+from fmeaflow.workbook.vocabulary import fold, meanings
 
 
 def read_target(row: RowReader, settings: Settings) -> Target | None:
-    event, limit = row.required("event", "Event"), _figure(row, "target", "Target", settings)
+    event, cell = row.required("event", "Event"), row.cells.get("target")
+    if isinstance(cell, str) and row.has("target") and re.match(r"\s*(?!once )[^\W\d]", cell):
+        return _named_target(row, event, row.text("target"))
+    limit = _figure(row, "target", "Target", settings)
     return Target(event, limit[0].reading, limit[1]) if event and limit else None
+
+
+def _named_target(row: RowReader, event: Reference | None, text: str) -> Target | None:
+    for name, limit in RATE_LIMITS.items():
+        rest = fold(text).removeprefix(fold(name))
+        demand = meanings("demands").get(rest, "") if name in PFD_LIMITS else ""
+        if rest != fold(text) and (demand or not rest):
+            return Target(event, Reading(limit, text, row.place("target")), True, name, demand) if event else None
+    message = f'"{text}" is not a target that has a number.'
+    remedy = f'Write a number, or one of {listing(list(RATE_LIMITS))}. A SIL may end in "low demand" or "high demand".'
+    row.findings.error("unreadable-value", row.place("target"), message, remedy)
+    return None
 
 
 def read_claim(row: RowReader, settings: Settings, has_diagnosis: bool) -> Claim | None:

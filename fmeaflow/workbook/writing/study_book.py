@@ -19,8 +19,8 @@ from fmeaflow.workbook.writing.book import Book, Formula
 Row = Mapping[str, Any]
 BLANK_ROWS = 40
 _VALIDATED_ROWS = 2000
-_LEFT_OFF = {"local_effect", "latent_coverage", "revised_rpn"}
-_LEFT_OFF_BY_SHEET = {"fmea": {"coverage"}, "diagnosis_fmea": {"coverage"}}
+_LEFT_OFF = {"local_effect", "revised_rpn"}
+_LEFT_OFF_BY_SHEET = {"diagnosis_fmea": {"coverage"}}
 _CHOICES = {
     "type": list(entries("event_types")),
     "gate": list(entries("gates")),
@@ -101,11 +101,13 @@ def _add_settings(book: Book, settings: Row) -> None:
         sheet.cell(number, 1).font = Font(name="Calibri", size=11, bold=True)
         sheet.cell(number, 2).alignment = Alignment(horizontal="left", vertical="top", wrap_text=True)
         sheet.cell(number, 3).font = Font(name="Calibri", size=10, color="566473")
-        if role in ("rating_scale", "revision"):
+        if role in ("rating_scale", "revision", "document_number"):
             # Excel would turn "1-10" into a date.
             sheet.cell(number, 2).number_format = "@"
         if role == "measure":
             _offer(sheet, f"B{number}", list(entries("measures")))
+        elif role in ("language", "paper_size"):
+            _offer(sheet, f"B{number}", ["English", "Swedish"] if role == "language" else ["A4", "Letter"])
         elif role in ("rating_scale", "occurrence_table"):
             _offer(
                 sheet,

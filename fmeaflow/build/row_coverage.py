@@ -1,0 +1,58 @@
+"""The Coverage column of an FMEDA, as monitors."""
+
+from collections import defaultdict
+from dataclasses import replace
+from decimal import Decimal
+
+from fmeaflow.build.names import Names
+from fmeaflow.fmea.coverage import HARMLESS
+from fmeaflow.model.finding import Findings, counted, listing
+from fmeaflow.model.place import Reading, Reference
+from fmeaflow.model.study import FmeaRow, Monitor, Study
+from fmeaflow.model.tree import Node, bottom_up
+
+
+def with_row_coverage(study: Study, nodes: dict[str, Node], tops: list[str], names: Names, findings: Findings) -> Study:
+    """Rows with the same coverage get one monitor. A row that a listed monitor watches is not credited twice."""
+    if not any(row.coverage for row in study.fmea):
+        return study
+    listed = [key for monitor in study.monitors for cell in monitor.watches if (key := names.find(cell.id))]
+    watched, in_trees = ({node.id for node in bottom_up(nodes, roots)} for roots in (listed, tops))
+    events: dict[str, list[FmeaRow]] = defaultdict(list)
+    for row in study.fmea:
+        events[row.counted_in or row.id].append(row)
+    groups: dict[float, list[FmeaRow]] = defaultdict(list)
+    for key, rows in events.items():
+        # Rows under one merged rate are one event, which gets the least of their coverages.
+        least = min(row.coverage.value if row.coverage else 0.0 for row in rows)
+        if least and key in in_trees and key not in watched and rows[0].failure_class not in HARMLESS:
+            groups[least] += rows
+    if twice := [row for row in study.fmea if row.coverage and row.id in watched]:
+        message = (
+            f"A monitor watches {listing([row.id for row in twice])}, so the coverage on the row is not credited as "
+            "well."
+        )
+        findings.note("coverage-not-credited", twice[0].place, message)
+    if not groups:
+        return study
+    findings.note(
+        "row-coverage",
+        study.fmea[0].place.sheet,
+        f"The coverage on {counted(sum(map(len, groups.values())), 'row')} is credited as that of monitors with no "
+        "faults and no false alarms, so their benefit may be overstated.",
+        "List them on a Monitors sheet to count those too.",
+    )
+    taken = {monitor.id.casefold() for monitor in study.monitors}
+    monitors = [_monitor(coverage, rows, taken) for coverage, rows in sorted(groups.items(), reverse=True)]
+    return replace(study, monitors=(*study.monitors, *monitors))
+
+
+def _monitor(coverage: float, rows: list[FmeaRow], taken: set[str]) -> Monitor:
+    cell = next(row.coverage for row in rows if row.coverage and row.coverage.value == coverage)
+    own_id = f"DC{100 * coverage:.6g}"
+    while own_id.casefold() in taken:
+        own_id += "'"
+    taken.add(own_id.casefold())
+    missed = Reading(float(1 - Decimal(repr(coverage))), f"1 − coverage {cell.text}", cell.place)
+    watches = tuple(Reference(row.id, row.place) for row in rows)
+    return Monitor(own_id, cell.place, f"DC {100 * coverage:.6g} %", watches, missed=missed, is_implied=True)

@@ -1,0 +1,18 @@
+"""What keeps a study from passing in a build pipeline."""
+
+from collections.abc import Iterator
+
+from fmeaflow.model.results import Analysis
+
+
+def shortfalls(analysis: Analysis) -> Iterator[str]:
+    for result in analysis.targets:
+        if not result.met:
+            name = f"{result.target.name} {result.criterion}".strip() or result.target.limit.text
+            yield f"the target {name} of {result.event} is {'missed' if result.met is False else 'not shown to be met'}"
+    for claim in analysis.claims:
+        if claim.holds is False:
+            yield f"the claim {claim.claim.stated.text} on {claim.event} ({claim.stage}) does not hold"
+    for top in analysis.top_events:
+        if not all(stage.complete for stage in top.stages.values()):
+            yield f"the result of {top.id} is incomplete"

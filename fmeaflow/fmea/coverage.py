@@ -1,0 +1,66 @@
+"""The coverage metrics of an FMEDA."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from fmeaflow.model.assurance import Fmeda
+
+HARMLESS = ("safe", "no effect", "no part")
+
+
+class Mode(NamedTuple):
+    """`is_direct` says that, undetected, it causes the top event on its own."""
+
+    id: str
+    rate: float | None
+    failure_class: str
+    coverage: float
+    latent_coverage: float | None
+    is_direct: bool = True
+
+
+def fmeda_of(modes: Sequence[Mode], lifetime_hours: float | None) -> Fmeda:
+    parts: dict[str, list[float]] = defaultdict(list)
+    for mode in modes:
+        if mode.rate is None or mode.failure_class == "no part":
+            continue
+        parts["total"].append(mode.rate)
+        if mode.failure_class in HARMLESS:
+            parts[mode.failure_class].append(mode.rate)
+            continue
+        detected, missed = mode.rate * mode.coverage, mode.rate * (1 - mode.coverage)
+        multiple = detected if mode.is_direct else mode.rate
+        parts["detected"].append(detected)
+        parts["missed"].append(missed)
+        parts["residual" if mode.coverage else "single"].append(missed * mode.is_direct)
+        parts["multiple"].append(multiple)
+        parts["latent"].append(multiple * (1 - (mode.latent_coverage or 0.0)))
+    rate = defaultdict(float, {name: math.fsum(own) for name, own in parts.items()})
+    dangerous, violating = rate["detected"] + rate["missed"], rate["single"] + rate["residual"]
+    latent = rate["latent"] if any(mode.latent_coverage is not None for mode in modes) else None
+
+    def all_but(part: float | None, whole: float) -> float | None:
+        return 1 - part / whole if part is not None and whole > 0 else None
+
+    return Fmeda(
+        total=rate["total"],
+        safe=rate["safe"],
+        no_effect=rate["no effect"],
+        dangerous_detected=rate["detected"],
+        dangerous_undetected=rate["missed"],
+        single_point=rate["single"],
+        residual=rate["residual"],
+        multiple_point=rate["multiple"],
+        latent=latent,
+        dc=all_but(rate["missed"], dangerous),
+        sff=all_but(rate["missed"], rate["safe"] + dangerous),
+        spfm=all_but(violating, rate["total"]),
+        lfm=all_but(latent, rate["multiple"] + rate["safe"] + rate["no effect"]),
+        pmhf=violating,
+        pmhf_dual_point=latent * (rate["multiple"] - latent / 2) * lifetime_hours
+        if latent is not None and lifetime_hours
+        else None,
+        left_out=tuple(mode.id for mode in modes if mode.rate is None and mode.failure_class not in HARMLESS[1:]),
+    )
