@@ -11,25 +11,43 @@ from fmeaflow.version import __version__
 if TYPE_CHECKING:
     from fmeaflow.api import Finding, InputError, OutputError, Results, Study, analyze, load, write_report
     from fmeaflow.api.diffing import Comparison, diff
+    from fmeaflow.api.inspecting import Inspection, inspect
+    from fmeaflow.api.listening import progress
     from fmeaflow.api.packaging import write_package
+    from fmeaflow.api.starting import examples, write_blank
     from fmeaflow.api.verifying import verify
 
 __all__ = [
     "Comparison",
     "Finding",
     "InputError",
+    "Inspection",
     "OutputError",
     "Results",
     "Study",
     "__version__",
     "analyze",
     "diff",
+    "examples",
+    "inspect",
     "load",
+    "progress",
     "verify",
+    "write_blank",
     "write_package",
     "write_report",
 ]
-_HOMES = {"Comparison": ".diffing", "diff": ".diffing", "verify": ".verifying", "write_package": ".packaging"}
+_HOMES = {
+    "Inspection": ".inspecting",
+    "inspect": ".inspecting",
+    "progress": ".listening",
+    "examples": ".starting",
+    "write_blank": ".starting",
+    "Comparison": ".diffing",
+    "diff": ".diffing",
+    "verify": ".verifying",
+    "write_package": ".packaging",
+}
 
 
 def __getattr__(name: str) -> object:

@@ -3,7 +3,7 @@
 import hashlib
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     import pandas
 
     from fmeaflow.workbook.contents import Tables
+    from fmeaflow.workbook.grid import Sheet
 
 
 def load(
@@ -35,9 +36,19 @@ def load(
     """
     study = read(source, sheet=sheet, columns=columns, occurrence_table=occurrence_table, encoding=encoding)
     raise_errors(study)
-    sheets = [sheet] if isinstance(sheet, str) else list(sheet or ())
+    return with_reading(study, sheet, columns, occurrence_table, encoding)
+
+
+def with_reading(
+    study: Study,
+    sheet: str | Sequence[str],
+    columns: Mapping[str, str] | None,
+    occurrence_table: str | None,
+    encoding: str | None,
+) -> Study:
+    """A package records how its input was read."""
     reading = {
-        "sheet": sheets,
+        "sheet": [sheet] if isinstance(sheet, str) else list(sheet or ()),
         "columns": dict(columns or {}),
         "occurrence_table": occurrence_table,
         "encoding": encoding,
@@ -133,7 +144,9 @@ def read_with_tables(
     columns: Mapping[str, str] | None = None,
     occurrence_table: str | None = None,
     encoding: str | None = None,
+    on_sheets: "Callable[[Sequence[Sheet]], None] | None" = None,
 ) -> "tuple[Study, Tables]":
+    """`on_sheets` gets the cells before they are understood, which may fail."""
     from fmeaflow.workbook.contents import Choices, find_tables
     from fmeaflow.workbook.formats.detect import read_sheets
     from fmeaflow.workbook.study_reader import read_study
@@ -151,6 +164,8 @@ def read_with_tables(
             from fmeaflow.workbook.formats.frames import read_frames
 
             sheets = read_frames(source)
+        if on_sheets:
+            on_sheets(sheets)
         tables = find_tables(sheets, choices, findings)
         study = read_study(sheets, tables, choices, findings)
     except InputError as error:

@@ -23,6 +23,7 @@ from fmeaflow.cli.options import (
     taken,
 )
 from fmeaflow.cli.package import package, verify
+from fmeaflow.cli.serve import serve
 from fmeaflow.compare.options import COMPUTABLE, Options
 from fmeaflow.version import __version__
 
@@ -33,7 +34,11 @@ def main() -> None:
     """Did adding a diagnosis system make the product safer, and by how much?
 
     \b
-    To see it work:
+    To work in a browser:
+      fmeaflow serve
+
+    \b
+    To see it work in the terminal:
       fmeaflow init study.xlsx --example car_track
       fmeaflow report study.xlsx -o study.html
     """
@@ -171,5 +176,5 @@ def init(path: Path | None, example: str | None) -> None:
     console.show(f"Wrote {path}")
 
 
-for command in (package, verify, diff, code_risk):
+for command in (serve, package, verify, diff, code_risk):
     main.add_command(command)

@@ -1,0 +1,1 @@
+"""The local page of `fmeaflow serve`. It calls only the public API."""

@@ -1,0 +1,119 @@
+"""The worker process: it reads, analyses and writes, and tells the server how far it has come."""
+
+import gc
+import json
+import os
+import queue
+import threading
+import time
+import traceback
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import fmeaflow
+from fmeaflow.web.details import details_of, findings_of
+from fmeaflow.web.worker import Message
+
+_SECONDS_BETWEEN_REPORTS = 0.1
+
+
+class _Bench:
+    """Keeps the last results, so that a download does not compute them again."""
+
+    def __init__(self, tell: Callable[[Message], None]) -> None:
+        self._tell = tell
+        self._revision: int | None = None
+        self._outcome: fmeaflow.Results | fmeaflow.Comparison | None = None
+        self._last_report = 0.0
+
+    def do(self, job: Message) -> None:
+        try:
+            with fmeaflow.progress(self._report_progress):
+                if job["revision"] != self._revision:
+                    self._outcome = self._revision = None
+                    self._outcome, self._revision = self._compute(job), job["revision"]
+                notes = self._write(Path(job["output"]), job["choices"]["language"])
+            self._tell({"kind": "done", "notes": [f"{note.message} {note.remedy}".strip() for note in notes]})
+        except fmeaflow.InputError:
+            self._tell({"kind": "refused"})
+        except fmeaflow.OutputError as error:
+            self._tell({"kind": "failed", "message": str(error)})
+        except MemoryError:
+            self._tell({"kind": "failed", "message": "The computer ran out of memory.\nClose other programs."})
+        except Exception as error:
+            traceback.print_exc()
+            message = f"fmeaflow met an error of its own: {error!r}.\nThe terminal has the details."
+            self._tell({"kind": "failed", "message": message})
+
+    def _compute(self, job: Message) -> fmeaflow.Results | fmeaflow.Comparison:
+        choices = job["choices"]
+        reading = {name: choices[name] for name in ("sheet", "columns", "occurrence_table", "encoding")}
+        inspections = [fmeaflow.inspect(path, **reading) for path in job["paths"]]
+        found = [inspection.findings for inspection in inspections]
+        self._tell_details(inspections, found)
+        studies = [inspection.study for inspection in inspections if inspection.study]
+        if len(studies) < len(inspections):
+            raise fmeaflow.InputError(())
+        self._tell({"kind": "progress", "activity": "Analysing", "share": None})
+        try:
+            if len(studies) == 2:
+                return fmeaflow.diff(studies[0], studies[1], time=choices["time"])
+            results = fmeaflow.analyze(studies[0], time=choices["time"])
+        except fmeaflow.InputError as error:
+            # The error of a comparison names its revision.
+            found[-1 if error.file_name.endswith("(new)") else 0] = error.findings
+            self._tell_details(inspections, found)
+            raise
+        self._tell_details(inspections, [findings_of(results, inspections[0])])
+        return results
+
+    def _write(self, path: Path, language: str | None) -> Sequence[fmeaflow.Finding]:
+        assert self._outcome
+        if isinstance(self._outcome, fmeaflow.Comparison):
+            return self._outcome.write(path)
+        write = fmeaflow.write_package if path.suffix == ".zip" else fmeaflow.write_report
+        return write(self._outcome, path, language=language)
+
+    def _tell_details(
+        self, inspections: Sequence[fmeaflow.Inspection], found: Sequence[Sequence[fmeaflow.Finding]]
+    ) -> None:
+        paths = [str(path) for inspection in inspections for path in inspection.paths]
+        self._tell({"kind": "details", "details": details_of(inspections, found), "paths": paths})
+
+    def _report_progress(self, activity: str, done: int, total: int | None) -> None:
+        if not done or time.monotonic() - self._last_report > _SECONDS_BETWEEN_REPORTS:
+            self._last_report = time.monotonic()
+            self._tell({"kind": "progress", "activity": activity, "share": done / total if total else None})
+
+
+def main() -> None:
+    # Studies are many small objects with no cycles, which the collector would keep walking for nothing.
+    gc.set_threshold(200_000, 20, 50)
+    # The pipes get descriptors of their own: a library may print, and on Windows a pending read of standard input
+    # blocks the loading of extension modules.
+    incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    jobs: queue.SimpleQueue[Message] = queue.SimpleQueue()
+
+    def listen() -> None:
+        for line in incoming:
+            jobs.put(json.loads(line))
+        # The server is gone, even if it was killed, so no work is wanted.
+        os._exit(0)
+
+    def tell(message: Message) -> None:
+        try:
+            outgoing.write(json.dumps(message).encode() + b"\n")
+            outgoing.flush()
+        except OSError:
+            os._exit(0)
+
+    threading.Thread(target=listen, daemon=True).start()
+    bench = _Bench(tell)
+    while True:
+        bench.do(jobs.get())
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,142 @@
+"""The addresses that the page uses. None takes a path: files are looked up by name or number in fixed tables."""
+
+import io
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import font_source_sans_pro
+from flask import Flask, Response, abort, jsonify, request, send_file
+from werkzeug.exceptions import HTTPException
+
+import fmeaflow
+from fmeaflow.web.choices import Choices
+from fmeaflow.web.desk import Desk
+from fmeaflow.web.guard import REPORT_POLICY, guard
+from fmeaflow.web.sources import MOST_UPLOAD_BYTES
+
+# The Windows registry can give .js a type that browsers refuse to run, so types are not guessed.
+_TYPES = {
+    ".html": "text/html",
+    ".css": "text/css",
+    ".js": "text/javascript",
+    ".svg": "image/svg+xml",
+    ".ttf": "font/ttf",
+}
+_FONTS = ("SourceSansPro-Regular.ttf", "SourceSansPro-Semibold.ttf")
+_MOST_ORDER_BYTES = 2**16
+
+
+def create_app(desk: Desk, port: int) -> Flask:
+    app = Flask(__name__, static_folder=None)
+    app.config["MAX_CONTENT_LENGTH"] = MOST_UPLOAD_BYTES
+    app.json.sort_keys = False  # type: ignore[attr-defined]
+    guard(app, port)
+    _add_files(app, desk)
+    _add_orders(app, desk)
+
+    @app.errorhandler(HTTPException)
+    def explain(error: HTTPException) -> Response:
+        return Response(error.description, error.code, mimetype="text/plain")
+
+    @app.errorhandler(ValueError)
+    def refuse(error: ValueError) -> Response:
+        return Response(str(error), 400, mimetype="text/plain")
+
+    return app
+
+
+def _add_files(app: Flask, desk: Desk) -> None:
+    paths = [
+        *Path(__file__).with_name("static").iterdir(),
+        *(Path(font_source_sans_pro.font_directory, name) for name in _FONTS),
+    ]
+    assets = {path.name: path for path in paths if path.suffix in _TYPES}
+
+    @app.get("/")
+    @app.get("/static/<name>")
+    def asset(name: str = "index.html") -> Response:
+        path = assets.get(name) or abort(404)
+        return Response(path.read_bytes(), mimetype=_TYPES[path.suffix])
+
+    @app.get("/about")
+    def about() -> Response:
+        return jsonify(version=fmeaflow.__version__, samples=list(fmeaflow.examples()), most_bytes=MOST_UPLOAD_BYTES)
+
+    @app.get("/samples/<name>.xlsx")
+    def sample(name: str) -> Response:
+        path = fmeaflow.examples().get(name) or abort(404)
+        return _attachment(path.name, path.read_bytes())
+
+    @app.get("/blank.xlsx")
+    def blank() -> Response:
+        with tempfile.TemporaryDirectory(dir=desk.folder) as folder:
+            fmeaflow.write_blank(path := Path(folder, "study.xlsx"))
+            return _attachment(path.name, path.read_bytes())
+
+    # A save can outdate a product just as the page asks for it. "No content" leaves the page as it is.
+    @app.get("/report/<int:number>")
+    def report(number: int) -> Response:
+        if not (product := desk.product(number)) or product.name:
+            return Response(status=204)
+        return Response(product.data, mimetype="text/html", headers={"Content-Security-Policy": REPORT_POLICY})
+
+    @app.get("/download/<int:number>")
+    def download(number: int) -> Response:
+        product = desk.product(number)
+        return _attachment(product.name, product.data) if product and product.name else Response(status=204)
+
+
+def _add_orders(app: Flask, desk: Desk) -> None:
+    @app.get("/state")
+    def state() -> Response:
+        return jsonify(desk.state())
+
+    @app.get("/details")
+    def details() -> Response:
+        return jsonify(desk.details())
+
+    @app.post("/upload")
+    def upload() -> Response:
+        # Werkzeug cuts a body of unstated length off at the limit, where it should be refused.
+        if request.content_length is None:
+            abort(411)
+        try:
+            return jsonify(desk.upload(request.args.get("name", ""), request.get_data()))
+        except OSError as error:
+            abort(507, f"The file could not be put in a temporary folder: {error.strerror}.")
+
+    def set_column(order: dict[str, Any]) -> None:
+        letter, role, unit, former = (_field(order, name, str) for name in ("letter", "role", "unit", "former"))
+        desk.choose(lambda choices: choices.with_column(letter, role, unit, former, desk.roles))
+
+    orders: dict[str, Callable[[dict[str, Any]], int | None]] = {
+        "open-uploads": lambda order: desk.open_uploads([int(str(own)) for own in _field(order, "uploads", list)]),
+        "open-sample": lambda order: desk.open_sample(_field(order, "name", str)),
+        "open-watched": lambda _: desk.open_watched(),
+        "swap": lambda _: desk.swap(),
+        "column": set_column,
+        "settings": lambda order: desk.choose(lambda choices: choices.with_settings(order)),
+        "reset": lambda _: desk.choose(lambda choices: Choices(language=choices.language)),
+        "read-again": lambda _: desk.read_again(),
+        "download": lambda order: desk.prepare_download(_field(order, "kind", str)),
+        "cancel": lambda _: desk.cancel(),
+    }
+
+    @app.post("/orders/<name>")
+    def take_order(name: str) -> Response:
+        request.max_content_length = _MOST_ORDER_BYTES
+        if not isinstance(order := request.get_json(), dict):
+            abort(400)
+        return jsonify((orders.get(name) or abort(404))(order))
+
+
+def _field(order: dict[str, Any], name: str, kind: type) -> Any:
+    if not isinstance(order.get(name), kind):
+        raise ValueError(f"The request has no usable {name}.")
+    return order[name]
+
+
+def _attachment(name: str, data: bytes) -> Response:
+    return send_file(io.BytesIO(data), "application/octet-stream", as_attachment=True, download_name=name)

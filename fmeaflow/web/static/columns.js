@@ -1,0 +1,122 @@
+// How each column was understood, and the lists that correct it.
+
+import { byId, counted, element, refill } from "./dom.js";
+import { order } from "./server.js";
+import { settingsForm } from "./settings.js";
+
+const RATES = ["failure_rate", "base_rate"];
+const UNITS = { "": "Unit as in the sheet", "1/h": "per hour", "1e-6/h": "per million hours", FIT: "FIT", "1/year": "per year" };
+const BASES = { header: "Its header", "--column": "Your choice" };
+const LONGEST_EXAMPLE = 50;
+let drawn, drawnOpening;
+
+const isFmea = sheet => sheet.read_as === "FMEA";
+const capitalised = text => text.charAt(0).toUpperCase() + text.slice(1);
+
+function examples(column) {
+  const shortened = text => (text.length > LONGEST_EXAMPLE ? `${text.slice(0, LONGEST_EXAMPLE)}…` : text);
+  const values = column.examples.map(text => element("span", { className: "example" }, shortened(text)));
+  return values.length ? values : element("span", { className: "muted" }, "Empty");
+}
+
+/** Arrow keys change a closed list at each step, and each role passed would be taken from its column. */
+function onSettled(list, take) {
+  let isStepping = false, taken = list.value;
+  const settle = () => {
+    if (list.value !== taken) take((taken = list.value));
+  };
+  list.onkeydown = event => {
+    isStepping = !["Enter", "Tab", " "].includes(event.key) && !event.altKey;
+    if (event.key === "Enter") settle();
+  };
+  list.onpointerdown = () => (isStepping = false);
+  list.onchange = () => isStepping || settle();
+  list.onblur = settle;
+  return list;
+}
+
+function roleLists(sheet, index, column, { choices }, { roles }) {
+  const { letter, role: former } = column, id = `role-${index}-${letter}`;
+  const list = (properties, options, selected) =>
+    element("select", properties,
+      Object.entries(options).map(([value, text]) => element("option", { value, selected: value === selected }, text)));
+  const choose = async (role, unit) => {
+    if (!isFmea(sheet)) await order("settings", { sheet: [sheet.name] });
+    order("column", { letter, role, unit, former });
+  };
+  const unit = Object.keys(choices.columns).find(key => key.startsWith(`${former} [`))?.slice(former.length + 2, -1) ?? "";
+  const units = unit in UNITS ? UNITS : { ...UNITS, [unit]: unit };
+  const label = `Column ${letter} of ${sheet.name}`;
+  return [
+    onSettled(list({ id, ariaLabel: label }, { "": "Not used", ...roles }, former), role => choose(role, "")),
+    RATES.includes(former) && column.examples.length > 0
+      && onSettled(list({ id: `${id}-unit`, ariaLabel: `Unit of column ${letter}` }, units, unit), own => choose(former, own)),
+  ];
+}
+
+function columnTable(sheet, roleCell) {
+  const headings = ["Column", "Header", "First values", "Read as", "Why"];
+  const row = column =>
+    element("tr", { className: column.role ? "" : "unused" },
+      element("th", { scope: "row" }, column.letter),
+      element("td", { className: "header" }, column.header || element("span", { className: "muted" }, "No header")),
+      element("td", { className: "examples" }, examples(column)),
+      element("td", { className: "role" }, roleCell(column)),
+      element("td", { className: column.basis === "--column" ? "why chosen" : "why" },
+        BASES[column.basis] ?? capitalised(column.basis)));
+  return element("table", { className: "columns" },
+    element("thead", {}, element("tr", {}, headings.map(text => element("th", { scope: "col" }, text)))),
+    element("tbody", {}, sheet.columns.map(row)));
+}
+
+function description({ read_as: readAs, remark, header_rows: headerRows, row_count: rowCount }) {
+  if (!readAs) return `Not read${remark ? `, as ${remark}` : ""}`;
+  if (!headerRows.length) return `Read as ${readAs}`;
+  return `Read as ${readAs}: ${counted(rowCount, "row")} under the header in row ${headerRows.at(-1)}`;
+}
+
+function sheetSection(sheet, index, state, details, canCorrect) {
+  const title = [element("strong", {}, sheet.name), " ", element("span", { className: "muted" }, description(sheet))];
+  if (canCorrect) {
+    return element("section", {},
+      element("h3", {}, title), columnTable(sheet, column => roleLists(sheet, index, column, state, details)));
+  }
+  if (!sheet.row_count) return element("p", { className: "other" }, title);
+  return element("details", { className: "other" },
+    element("summary", {}, title), columnTable(sheet, column => column.role_name || "Not used"));
+}
+
+function content(state, details) {
+  const sheets = details?.sheets ?? [], fmeas = sheets.filter(isFmea);
+  const canCorrect = sheet =>
+    isFmea(sheet)
+    || (!sheet.read_as && sheet.columns.length > 0
+      && (state.choices.sheet.length ? state.choices.sheet.includes(sheet.name) : !fmeas.length));
+  const sections = wanted =>
+    sheets.flatMap((sheet, index) => (canCorrect(sheet) === wanted ? sheetSection(sheet, index, state, details, wanted) : []));
+  const [correctable, others] = [sections(true), sections(false)];
+  const advice = !details ? "The file has not been read yet."
+    : !sheets.length ? "No sheets were read from this file."
+    : !correctable.length ? "This study has no FMEA table. Its sheets are read by the names of their columns."
+    : !fmeas.length ? "No FMEA table was found. If a sheet below holds one, start by picking its Failure mode column."
+    : "Check each column before you sign, and correct it from its list. Your file is not changed.";
+  const shared = fmeas.length > 1 ? " A correction holds for the same column letter in every FMEA table." : "";
+  return [
+    element("h2", {}, "How the columns were understood"),
+    element("p", { className: "muted" }, advice + shared),
+    settingsForm(state, sheets),
+    ...correctable,
+    others.length > 0 && element("section", {}, element("h3", {}, correctable.length ? "Other sheets" : "Sheets"), others),
+  ];
+}
+
+export function showColumns(state, details) {
+  const panel = byId("columns"), isAwaited = !details && ["working", "saving"].includes(state.phase);
+  panel.ariaBusy = isAwaited;
+  // The old lists stay while the file is read again, so that the page does not jump.
+  if (isAwaited && state.opening === drawnOpening) return;
+  const key = JSON.stringify([state.opening, state.choices, details?.sheets]);
+  if (key === drawn) return;
+  [drawn, drawnOpening] = [key, state.opening];
+  refill(panel.firstChild, content(state, details));
+}

@@ -1,0 +1,60 @@
+"""The process that does the long work, as the server sees it. Ending it is the one sure way to cancel."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+Message = dict[str, Any]
+
+
+class Worker:
+    """Jobs and answers are lines of JSON. The last message of all is {"kind": "ended"}."""
+
+    def __init__(self, folder: Path, receive: Callable[["Worker", Message], None]) -> None:
+        environment = os.environ | dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(folder))
+        environment["PYTHONPATH"] = os.pathsep.join(map(os.path.abspath, sys.path))
+        # In a group of its own, it gets no Ctrl+C, and can be ended with any browser that prints its PDF.
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "fmeaflow.web.jobs"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=environment,
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+        )
+        threading.Thread(target=self._listen, args=(receive,), daemon=True).start()
+
+    def send(self, job: Message) -> None:
+        assert self._process.stdin
+        # A worker that has died is reported by its last message.
+        with suppress(OSError):
+            self._process.stdin.write(json.dumps(job).encode() + b"\n")
+            self._process.stdin.flush()
+
+    def end(self) -> None:
+        assert self._process.stdin
+        with suppress(OSError):
+            if sys.platform == "win32":
+                taskkill = Path(os.environ["SYSTEMROOT"], "System32", "taskkill.exe")
+                subprocess.run([taskkill, "/F", "/T", "/PID", str(self._process.pid)], capture_output=True)
+            else:
+                os.killpg(self._process.pid, signal.SIGKILL)
+        self._process.kill()
+        self._process.wait()
+        with suppress(OSError):
+            self._process.stdin.close()
+
+    def _listen(self, receive: Callable[["Worker", Message], None]) -> None:
+        assert self._process.stdout
+        with self._process.stdout as lines:
+            for line in lines:
+                with suppress(json.JSONDecodeError):
+                    receive(self, json.loads(line))
+        receive(self, {"kind": "ended"})
