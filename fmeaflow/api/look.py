@@ -83,11 +83,13 @@ def _read_logo(path: Path) -> Logo:
 
 
 def _check_bitmap(path: Path, data: bytes) -> None:
-    from PIL import Image
+    from PIL import Image, ImageFile
 
     too_large = OutputError(
         f"The logo {path} has more than {MOST_LOGO_PIXELS // 10**6} million pixels.\n  Save a smaller copy."
     )
+    # WeasyPrint, once imported, has Pillow accept half an image.
+    was_lenient, ImageFile.LOAD_TRUNCATED_IMAGES = ImageFile.LOAD_TRUNCATED_IMAGES, False
     try:
         with warnings.catch_warnings(action="ignore"), Image.open(io.BytesIO(data)) as image:
             if image.width * image.height > MOST_LOGO_PIXELS:
@@ -97,6 +99,8 @@ def _check_bitmap(path: Path, data: bytes) -> None:
         raise too_large from None
     except (OSError, SyntaxError, ValueError):
         raise OutputError(f"The logo {path} is a damaged image.\n  Export it again.") from None
+    finally:
+        ImageFile.LOAD_TRUNCATED_IMAGES = was_lenient
 
 
 def _check_drawing(path: Path, data: bytes) -> None:

@@ -29,6 +29,9 @@ def uncertainty_of(solvers: Mapping[str, StaticSolver], options: Options) -> Unc
     samples = options.samples or (
         _FEWER_SAMPLES if max(own.size for own in solvers.values()) > _LARGE_TREE else _USUAL_SAMPLES
     )
+    # A datum may be a cell's address. Named by an event, its draws stay the same when a column is inserted.
+    by_id = sorted((event for own in events.values() for event in own), key=lambda event: event.id, reverse=True)
+    streams = {event.datum or event.id: event.id for event in by_id}
     batches: dict[str, list[Any]] = {name: [] for name in solvers}
     for start in range(0, samples, _BATCH):
         report_progress("Sampling uncertain data", start, samples)
@@ -36,7 +39,8 @@ def uncertainty_of(solvers: Mapping[str, StaticSolver], options: Options) -> Unc
         for name, solver in solvers.items():
             changes: dict[str, Chance] = {}
             for event in events[name]:
-                factor = draws.factor(event.datum or event.id, event.error_factor) if event.error_factor else None
+                stream = streams[event.datum or event.id]
+                factor = draws.factor(stream, event.error_factor) if event.error_factor else None
                 if chance := chance_of(event.law, solver.measure, solver.mission_hours, factor, draws.generator):
                     changes[event.id] = chance
             batches[name].append(numpy.broadcast_to(solver.exact_with(changes), draws.count))

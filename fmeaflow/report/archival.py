@@ -1,6 +1,8 @@
 """What a browser's PDF lacks to be PDF/A-2b: a colour profile, an identifier, and metadata that says so."""
 
+import hashlib
 import io
+import re
 from importlib.util import find_spec
 from pathlib import Path
 from xml.sax.saxutils import escape
@@ -44,7 +46,10 @@ def as_archival(pdf: bytes) -> bytes:
     writer.generate_file_identifiers()
     output = io.BytesIO()
     writer.write(output)
-    return output.getvalue()
+    # pypdf's identifier differs from run to run, and cannot be set.
+    body, keyword, trailer = output.getvalue().rpartition(b"trailer")
+    digest = hashlib.sha256(body).hexdigest()[:32]
+    return body + keyword + re.sub(rb"/ID \[.*\]", f"/ID [<{digest}> <{digest}>]".encode(), trailer)
 
 
 def _colour_profile() -> bytes:

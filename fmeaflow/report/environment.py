@@ -46,6 +46,7 @@ def environment_for(overrides: Mapping[str, str]) -> jinja2.Environment:
         plain=figures.plain,
         signed=figures.signed,
         percent=figures.percent,
+        share_reached=figures.share_reached,
         stage_name=figures.stage_name,
         counted=counted,
         grouped=grouped,

@@ -63,6 +63,15 @@ def percent(share: float | None) -> str:
     return regrouped(f"{share * 100:,.{decimals}f}{TIE}%").replace("-", "−")
 
 
+def share_reached(share: float | None) -> str:
+    """Rounded down, so that a metric never seems to reach a limit that it misses.
+
+    >>> [share_reached(share).replace(TIE, " ") for share in (0.98999, 0.97)]
+    ['98.99 %', '97.00 %']
+    """
+    return NO_VALUE if share is None else f"{math.floor(share * 1e4 + 1e-8) / 100:.2f}{TIE}%"
+
+
 def telling_digits(values: Iterable[float | None]) -> int:
     """Three digits, or as many more as it takes for different values to print differently."""
     distinct = {f"{value:.7g}": value for value in values if value is not None}.values()

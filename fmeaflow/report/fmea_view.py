@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
+from fmeaflow.model.place import Reading
 from fmeaflow.model.results import FmeaResult, RowResult
 from fmeaflow.model.scale import Axis, RatingScale
 from fmeaflow.report.charts import Bar, pareto
-from fmeaflow.report.figures import figure, plain
+from fmeaflow.report.figures import TIE, figure, plain
 from fmeaflow.report.language import grouped, t
 
 MOST_RANKED = 15
@@ -50,6 +51,9 @@ def worksheet(fmea: FmeaResult, scale: RatingScale, most: int | None) -> Workshe
     def number(value: float | None) -> str:
         return "" if value is None else f"{value:g}"
 
+    def covered(cell: Reading | None) -> str:
+        return f"{100 * cell.value:.6g}{TIE}%" if cell else ""
+
     candidates: list[tuple[str, str, Callable[[RowResult], str]]] = [
         ("ID", "id", lambda r: r.row.id),
         (t("Monitor"), "id", lambda r: r.row.monitor.id if r.row.monitor else ""),
@@ -60,6 +64,8 @@ def worksheet(fmea: FmeaResult, scale: RatingScale, most: int | None) -> Workshe
         (t("Cause"), "", lambda r: r.row.cause),
         (t("Effect"), "", lambda r: r.row.effect),
         (t("Class"), "id", lambda r: " ".join(filter(None, (r.row.severity_class, r.row.failure_class)))),
+        ("DC", "number", lambda r: covered(r.row.coverage)),
+        (t("Latent DC"), "number", lambda r: covered(r.row.latent_coverage)),
         ("S", "rating", lambda r: rating_text(scale.severity, r.row.ratings.severity)),
         ("O", "rating", lambda r: rating_text(scale.occurrence, r.row.ratings.occurrence)),
         ("D", "rating", lambda r: rating_text(scale.detection, r.row.ratings.detection)),

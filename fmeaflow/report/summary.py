@@ -327,6 +327,8 @@ def _cautions(analysis: Analysis, tops: list[TopEventResult]) -> list[str]:
         cautions.append(t("Approximate: the switchover trees leave out “not alarm”."))
     if "best-threshold-assumed" in codes:
         cautions.append(t("Assumed: a monitor that states no threshold is taken to use its best one."))
+    if "row-coverage" in codes:
+        cautions.append(t("Assumed: the diagnostics behind the rows' coverage have no faults and no false alarms."))
     gains = [
         t("{samples} for {event}", samples=share_of_samples(found), event=top.id)
         if tops[1:]

@@ -18,6 +18,7 @@ from tests.support.workbooks import ROOT, SAMPLES
 TEMPLATES = [path for path in (ROOT / "templates").rglob("*.*") if path.parent.name != "diff"]
 FOREIGN = [language for language in LANGUAGES if language != "en"]
 SYMBOLS = {"AP", "Birnbaum", "Cr", "Fussell", "MD", "MTTF", "RAW", "RPN", "RRW", "SHA", "Vesely", "fmeaflow", "nbsp"}
+SYMBOLS |= {"FIT", "IEC", "ISO", "PMHF"}
 
 
 def calls():
