@@ -68,6 +68,7 @@ def assign_roles(
             assignment.evidence[start] = Evidence(start, _NO_LABEL, first.cells)
     for choice in choices:
         _follow(choice, assignment, sample)
+    _set_aside_overruled(assignment, kind, is_own_layout)
     _assign_own_names(assignment, kind, is_own_layout)
     assign_ratings(assignment)
     assign_quantities(assignment)
@@ -129,6 +130,18 @@ def _either(choice: ColumnChoice, headed: Evidence) -> InputError:
         f'"{choice.column}" is both the header of column {letter} and the letter of another column.',
         f"Write --column {choice.role}={letter}:{letter} or --column {choice.role}={given}:{given}.",
     )
+
+
+def _set_aside_overruled(assignment: Assignment, kind: str, is_own_layout: bool) -> None:
+    """A column that bears the name of a role which the user has taken from it is neither misspelt nor anything else."""
+    for role in assignment.settled if is_own_layout else assignment.settled - assignment.columns.keys():
+        namesakes = [
+            column
+            for column in assignment.evidence.values()
+            if (match := match_label(column.label.text, "columns", COLUMNS[kind])) and match[0] == role
+        ]
+        if len(namesakes) == 1 and namesakes[0] in assignment.free():
+            assignment.set_aside[namesakes[0].number] = "--column"
 
 
 def _assign_own_names(assignment: Assignment, kind: str, is_own_layout: bool) -> None:
