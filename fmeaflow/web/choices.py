@@ -2,12 +2,13 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 LANGUAGES = ("en", "sv")
-_UNIT = re.compile(r"\s*[\[(].*")
+_UNIT = re.compile(r"\[.*?]|\(.*?\)")
 
 
 @dataclass(frozen=True)
@@ -28,26 +29,36 @@ class Choices:
                 raise ValueError(f"{name} cannot be set to that.")
         return replace(self, **settings)
 
-    def with_column(self, letter: str, role: str, unit: str, former_role: str, roles: Mapping[str, str]) -> Self:
+    def with_column(self, column: str, role: str, unit: str, former_role: str, roles: Mapping[str, str]) -> Self:
         """The column's former role is left without a column, so that no other column takes it unasked."""
-        if not re.fullmatch("[A-Z]{1,3}", letter) or not {role, former_role} <= {"", *roles}:
-            raise ValueError("There is no such column or role.")
+        if not {role, former_role} <= {"", *roles}:
+            raise ValueError("There is no such role.")
         # The command line may have given a role by its name, and with a unit.
         spellings = {_folded(text) for own in (role, former_role) if own for text in (own, roles[own])}
-        columns = {
-            key: column
-            for key, column in self.columns.items()
-            if _folded(key) not in spellings and column != f"{letter}:{letter}"
-        }
+        columns = {key: own for key, own in self.columns.items() if _folded(key) not in spellings and own != column}
         if former_role and former_role != role:
             columns[former_role] = "none"
         if role:
-            columns[f"{role} [{unit}]" if unit else role] = f"{letter}:{letter}"
+            columns[f"{role} [{unit}]" if unit else role] = column
         return replace(self, columns=columns)
 
 
-def _folded(role: str) -> str:
-    return re.sub(r"[\s_]", "", _UNIT.sub("", role)).casefold()
+def column_reference(letter: str, headers: Mapping[str, object]) -> str:
+    """The header if it is unmistakable, so that the choice follows a column that is moved. Or else the letter.
+
+    >>> [column_reference(own, {"A": "Cause", "B": "Root cause", "C": "S"}) for own in "ABC"]
+    ['A:A', 'Root cause', 'C:C']
+    """
+    if not re.fullmatch("[A-Z]{1,3}", letter) or letter not in headers:
+        raise ValueError("There is no such column.")
+    folded = {own: _folded(str(header)) for own, header in headers.items()}
+    name, header = folded.pop(letter), str(headers[letter])
+    is_plain = len(name) > 2 and name != "none" and not re.search(r'[":%$`!]', header)
+    return header if is_plain and not any(name in other for other in folded.values()) else f"{letter}:{letter}"
+
+
+def _folded(name: str) -> str:
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", _UNIT.sub("", name)))).casefold()
 
 
 def _is_valid(name: str, value: object) -> bool:

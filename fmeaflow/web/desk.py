@@ -122,7 +122,10 @@ class Desk:
         with self._lock:
             if len(numbers) not in (1, 2) or len(self._uploads.keys() & set(numbers)) != len(numbers):
                 raise ValueError("Open one uploaded file, or two to compare.")
-            self._open([self._uploads.pop(number) for number in numbers], self._upload_choices)
+            sources = [self._uploads.pop(number) for number in numbers]
+            # A file that was mended and dropped again keeps its corrections.
+            is_same = [(own.name, own.origin) for own in sources] == [(own.name, own.origin) for own in self._sources]
+            self._open(sources, self._choices if is_same else self._upload_choices)
 
     def open_sample(self, name: str) -> None:
         if not (path := fmeaflow.examples().get(name)):

@@ -4,6 +4,8 @@ import gc
 import json
 import os
 import queue
+import shutil
+import sys
 import threading
 import time
 import traceback
@@ -86,7 +88,7 @@ class _Bench:
             self._tell({"kind": "progress", "activity": activity, "share": done / total if total else None})
 
 
-def main() -> None:
+def main(folder: Path) -> None:
     # Studies are many small objects with no cycles, which the collector would keep walking for nothing.
     gc.set_threshold(200_000, 20, 50)
     # The pipes get descriptors of their own: a library may print, and on Windows a pending read of standard input
@@ -96,18 +98,22 @@ def main() -> None:
     os.dup2(2, 1)
     jobs: queue.SimpleQueue[Message] = queue.SimpleQueue()
 
+    def abandon() -> None:
+        """A server that stops ends its worker first, so this one was killed, and has left its folder."""
+        shutil.rmtree(folder, ignore_errors=True)
+        os._exit(0)
+
     def listen() -> None:
         for line in incoming:
             jobs.put(json.loads(line))
-        # The server is gone, even if it was killed, so no work is wanted.
-        os._exit(0)
+        abandon()
 
     def tell(message: Message) -> None:
         try:
             outgoing.write(json.dumps(message).encode() + b"\n")
             outgoing.flush()
         except OSError:
-            os._exit(0)
+            abandon()
 
     threading.Thread(target=listen, daemon=True).start()
     bench = _Bench(tell)
@@ -116,4 +122,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    main(Path(sys.argv[1]))

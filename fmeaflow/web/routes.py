@@ -11,7 +11,7 @@ from flask import Flask, Response, abort, jsonify, request, send_file
 from werkzeug.exceptions import HTTPException
 
 import fmeaflow
-from fmeaflow.web.choices import Choices
+from fmeaflow.web.choices import Choices, column_reference
 from fmeaflow.web.desk import Desk
 from fmeaflow.web.guard import REPORT_POLICY, guard
 from fmeaflow.web.sources import MOST_UPLOAD_BYTES
@@ -25,7 +25,7 @@ _TYPES = {
     ".ttf": "font/ttf",
 }
 _FONTS = ("SourceSansPro-Regular.ttf", "SourceSansPro-Semibold.ttf")
-_MOST_ORDER_BYTES = 2**16
+_MOST_ORDER_BYTES = 2**20
 
 
 def create_app(desk: Desk, port: int) -> Flask:
@@ -109,7 +109,8 @@ def _add_orders(app: Flask, desk: Desk) -> None:
 
     def set_column(order: dict[str, Any]) -> None:
         letter, role, unit, former = (_field(order, name, str) for name in ("letter", "role", "unit", "former"))
-        desk.choose(lambda choices: choices.with_column(letter, role, unit, former, desk.roles))
+        column = column_reference(letter, _field(order, "headers", dict))
+        desk.choose(lambda choices: choices.with_column(column, role, unit, former, desk.roles))
 
     orders: dict[str, Callable[[dict[str, Any]], int | None]] = {
         "open-uploads": lambda order: desk.open_uploads([int(str(own)) for own in _field(order, "uploads", list)]),

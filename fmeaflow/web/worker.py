@@ -22,7 +22,7 @@ class Worker:
         environment["PYTHONPATH"] = os.pathsep.join(map(os.path.abspath, sys.path))
         # In a group of its own, it gets no Ctrl+C, and can be ended with any browser that prints its PDF.
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "fmeaflow.web.jobs"],
+            [sys.executable, "-P", "-m", "fmeaflow.web.jobs", folder],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=environment,

@@ -5,7 +5,13 @@ import { order } from "./server.js";
 import { settingsForm } from "./settings.js";
 
 const RATES = ["failure_rate", "base_rate"];
-const UNITS = { "": "Unit as in the sheet", "1/h": "per hour", "1e-6/h": "per million hours", FIT: "FIT", "1/year": "per year" };
+const UNITS = {
+  "": "Unit as in the sheet",
+  "1/h": "per hour",
+  "1e-6/h": "per million hours",
+  FIT: "FIT",
+  "1/year": "per year",
+};
 const BASES = { header: "Its header", "--column": "Your choice" };
 const LONGEST_EXAMPLE = 50;
 let drawn, drawnOpening;
@@ -42,15 +48,17 @@ function roleLists(sheet, index, column, { choices }, { roles }) {
       Object.entries(options).map(([value, text]) => element("option", { value, selected: value === selected }, text)));
   const choose = async (role, unit) => {
     if (!isFmea(sheet)) await order("settings", { sheet: [sheet.name] });
-    order("column", { letter, role, unit, former });
+    const headers = Object.fromEntries(sheet.columns.map(own => [own.letter, own.header]));
+    order("column", { letter, headers, role, unit, former });
   };
-  const unit = Object.keys(choices.columns).find(key => key.startsWith(`${former} [`))?.slice(former.length + 2, -1) ?? "";
+  const withUnit = Object.keys(choices.columns).find(key => key.startsWith(`${former} [`));
+  const unit = withUnit?.slice(former.length + 2, -1) ?? "";
   const units = unit in UNITS ? UNITS : { ...UNITS, [unit]: unit };
   const label = `Column ${letter} of ${sheet.name}`;
+  const unitList = list({ id: `${id}-unit`, ariaLabel: `Unit of column ${letter}` }, units, unit);
   return [
     onSettled(list({ id, ariaLabel: label }, { "": "Not used", ...roles }, former), role => choose(role, "")),
-    RATES.includes(former) && column.examples.length > 0
-      && onSettled(list({ id: `${id}-unit`, ariaLabel: `Unit of column ${letter}` }, units, unit), own => choose(former, own)),
+    RATES.includes(former) && column.examples.length > 0 && onSettled(unitList, own => choose(former, own)),
   ];
 }
 
@@ -72,6 +80,7 @@ function columnTable(sheet, roleCell) {
 function description({ read_as: readAs, remark, header_rows: headerRows, row_count: rowCount }) {
   if (!readAs) return `Not read${remark ? `, as ${remark}` : ""}`;
   if (!headerRows.length) return `Read as ${readAs}`;
+  if (!rowCount) return "No rows are filled in";
   return `Read as ${readAs}: ${counted(rowCount, "row")} under the header in row ${headerRows.at(-1)}`;
 }
 
@@ -93,20 +102,22 @@ function content(state, details) {
     || (!sheet.read_as && sheet.columns.length > 0
       && (state.choices.sheet.length ? state.choices.sheet.includes(sheet.name) : !fmeas.length));
   const sections = wanted =>
-    sheets.flatMap((sheet, index) => (canCorrect(sheet) === wanted ? sheetSection(sheet, index, state, details, wanted) : []));
+    sheets.flatMap((sheet, index) =>
+      canCorrect(sheet) === wanted ? sheetSection(sheet, index, state, details, wanted) : []);
   const [correctable, others] = [sections(true), sections(false)];
   const advice = !details ? "The file has not been read yet."
     : !sheets.length ? "No sheets were read from this file."
     : !correctable.length ? "This study has no FMEA table. Its sheets are read by the names of their columns."
     : !fmeas.length ? "No FMEA table was found. If a sheet below holds one, start by picking its Failure mode column."
     : "Check each column before you sign, and correct it from its list. Your file is not changed.";
-  const shared = fmeas.length > 1 ? " A correction holds for the same column letter in every FMEA table." : "";
+  const shared = fmeas.length > 1 ? " A correction holds for every FMEA table, so check them all." : "";
   return [
     element("h2", {}, "How the columns were understood"),
     element("p", { className: "muted" }, advice + shared),
     settingsForm(state, sheets),
     ...correctable,
-    others.length > 0 && element("section", {}, element("h3", {}, correctable.length ? "Other sheets" : "Sheets"), others),
+    others.length > 0
+      && element("section", {}, element("h3", {}, correctable.length ? "Other sheets" : "Sheets"), others),
   ];
 }
 

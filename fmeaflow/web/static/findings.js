@@ -37,7 +37,7 @@ export function findingCard({ level, where, message, remedy, file, excerpt }, fi
       element("p", {}, message),
       remedy && element("p", { className: "muted" }, remedy),
       isStudy && SET_ON_THE_PAGE.test(`${where} ${message} ${remedy}`)
-        && element("p", { className: "muted" }, "Here, you set that under Columns.")),
+        && element("p", { className: "muted" }, "On this page, you can set that under Columns.")),
     excerpt && excerptTable(excerpt));
 }
 
@@ -54,7 +54,8 @@ function content(state, details) {
   ];
   return [
     element("h2", {}, parts.join(", ") || "No findings"),
-    element("p", { className: "muted" }, remarks.filter(Boolean).join(" ") || "Nothing in the file needs your attention."),
+    element("p", { className: "muted" },
+      remarks.filter(Boolean).join(" ") || "Nothing in the file needs your attention."),
     element("ul", { className: "findings" }, findings.map(finding => findingCard(finding, state.files))),
   ];
 }

@@ -6,6 +6,7 @@ import { showDownloads } from "./downloads.js";
 import { showFindings } from "./findings.js";
 import { showReport } from "./report.js";
 import { follow, order } from "./server.js";
+import { commandLine } from "./settings.js";
 import "./start.js";
 import { offerTab, selectTab } from "./tabs.js";
 import { showWork } from "./work.js";
@@ -27,7 +28,8 @@ function showScreen() {
   setText(byId("file-names"), names);
   const time = new Date(readAt * 1000).toLocaleTimeString();
   const note = ORIGINS[files[0]?.origin] ?? `Refreshes when you save. Read at ${time}`;
-  setText(byId("file-note"), files.length > 1 ? "From old to new" : note);
+  const corrected = commandLine(latest.choices) ? " · Read with your choices" : "";
+  setText(byId("file-note"), (files.length > 1 ? "From old to new" : note) + corrected);
   document.title = isStudy ? `${names} – fmeaflow` : "fmeaflow";
 }
 
@@ -54,6 +56,7 @@ follow((state, details) => {
     opening = state.opening;
     selectTab("report");
     if (state.files.length) goTo(false);
+    for (const id of ["columns", "findings"]) byId(id).scrollTop = 0;
   }
   const isComparison = state.files.length > 1;
   offerTab("columns", !isComparison);

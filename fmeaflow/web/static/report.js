@@ -52,10 +52,11 @@ function explanation(state, details) {
     : `Mend the file, and drop ${isStudy ? "it" : "both"} here again.`;
   const errors = details.findings.slice(0, Math.min(count, MOST_ERRORS));
   return [
-    verdict("bad", `There is no report, because of ${counted(count, "error")}`, advice),
+    verdict("bad", `${counted(count, "error")} ${count === 1 ? "stops" : "stop"} the report`, advice),
     element("ul", { className: "findings" }, errors.map(finding => findingCard(finding, state.files))),
     element("p", { className: "actions" },
-      details.findings.length > errors.length && button("See all findings", () => selectTab("findings", true), "primary"),
+      details.findings.length > errors.length
+        && button("See all findings", () => selectTab("findings", true), "primary"),
       isStudy && details.sheets.length > 0 && button("Check the columns", () => selectTab("columns", true))),
   ];
 }

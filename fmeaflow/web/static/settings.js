@@ -22,7 +22,8 @@ function list(name, label, options, chosen) {
   const onchange = ({ target }) => order("settings", { [name]: target.value || null });
   return element("label", {}, label,
     element("select", { id: name, onchange },
-      Object.entries(offered).map(([value, text]) => element("option", { value, selected: value === (chosen ?? "") }, text))));
+      Object.entries(offered).map(([value, text]) =>
+        element("option", { value, selected: value === (chosen ?? "") }, text))));
 }
 
 function missionTime(hours) {
@@ -31,8 +32,8 @@ function missionTime(hours) {
     target.setCustomValidity(isUsable ? "" : "Give a positive number of hours.");
     if (target.reportValidity()) order("settings", { time: target.value ? target.valueAsNumber : null });
   };
-  return element("label", {}, "Mission time, hours",
-    element("input", { id: "time", type: "number", step: "any", placeholder: "As in the study", value: hours ?? "", onchange }));
+  const field = { id: "time", type: "number", step: "any", placeholder: "As in the study", value: hours ?? "" };
+  return element("label", {}, "Mission time, hours", element("input", { ...field, onchange }));
 }
 
 function sheetBoxes(sheets, chosen) {
@@ -40,15 +41,16 @@ function sheetBoxes(sheets, chosen) {
   const names = new Set([...sheets.filter(sheet => sheet.read_as === "FMEA" || (!sheet.read_as && sheet.columns.length))
     .map(sheet => sheet.name), ...chosen]);
   if (names.size < 2 && !chosen.length) return null;
+  const ticked = new Set([...read, ...chosen]);
   const boxes = [...names].map((value, index) =>
-    element("input", { type: "checkbox", id: `sheet-${index}`, value, checked: read.includes(value) || chosen.includes(value) }));
+    element("input", { type: "checkbox", id: `sheet-${index}`, value, checked: ticked.has(value) }));
   const onchange = () => order("settings", { sheet: boxes.filter(box => box.checked).map(box => box.value) });
   return element("fieldset", { onchange },
     element("legend", {}, "Read the FMEA from"), boxes.map(box => element("label", {}, box, box.value)));
 }
 
 /** The choices last only as long as the server runs. These options repeat them. */
-function commandLine({ sheet, columns, occurrence_table: table, encoding, time }) {
+export function commandLine({ sheet, columns, occurrence_table: table, encoding, time }) {
   const quoted = text => (/^[\w.:=+-]+$/.test(text) ? text : `"${text}"`);
   return [
     ...sheet.map(name => ["--sheet", name]),

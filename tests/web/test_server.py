@@ -1,0 +1,261 @@
+"""What the server refuses, how it recovers, and how it ends."""
+
+import ast
+import os
+import queue
+import signal
+import socket
+import subprocess
+import sys
+import time
+from contextlib import closing
+from dataclasses import asdict
+from http.client import HTTPConnection
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import pytest
+
+import fmeaflow
+from fmeaflow.web import server
+from fmeaflow.web.choices import Choices
+from fmeaflow.web.desk import Desk
+from fmeaflow.web.routes import create_app
+from fmeaflow.web.sources import Watch, store_upload
+from fmeaflow.web.worker import Worker
+from tests.support.workbooks import ROOT
+
+PATIENCE_SECONDS = 120
+CSV = b"Failure mode,Probability\nLeaks,0.25\n"
+
+
+def eventually(condition):
+    deadline = time.monotonic() + PATIENCE_SECONDS
+    while not (value := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+    return value
+
+
+def reaching(desk, phase):
+    return eventually(lambda: (state := desk.state())["phase"] == phase and not state["job"] and state)
+
+
+def ask(address, method, path, body=None, headers=None):
+    with closing(HTTPConnection(urlsplit(address).netloc)) as connection:
+        connection.request(method, path, body, headers or {})
+        response = connection.getresponse()
+        return response.status, response.read()
+
+
+@pytest.fixture
+def folder(tmp_path):
+    (tmp_path / "temporary").mkdir()
+    return tmp_path / "temporary"
+
+
+@pytest.fixture
+def source(tmp_path):
+    (tmp_path / "study.csv").write_bytes(CSV)
+    return tmp_path / "study.csv"
+
+
+@pytest.fixture
+def desk(folder, source):
+    with closing(Desk(folder, source, Choices())) as desk:
+        yield desk
+
+
+@pytest.fixture
+def client(folder):
+    with closing(Desk(folder, None, Choices())) as desk:
+        yield create_app(desk, 80).test_client()
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        {"Host": "other.example"},
+        {"Host": "localhost:81"},
+        {"Origin": "http://other.example"},
+        {"Origin": "http://localhost:81"},
+        {"Origin": "null"},
+        {"Sec-Fetch-Site": "cross-site"},
+        {"Sec-Fetch-Site": "same-site"},
+    ],
+)
+def test_other_sites_are_refused(client, folder, headers):
+    assert client.get("/state", headers={"Origin": "http://localhost"}).status_code == 200
+    assert client.get("/state", headers=headers).status_code == 403
+    assert client.post("/upload?name=a.csv", data=CSV, headers=headers).status_code == 403
+    assert list(folder.iterdir()) == []
+
+
+@pytest.mark.parametrize(
+    "path", ["/static/../desk.py", "/static/..%2Fdesk.py", "/static/..%5Cdesk.py", "/samples/..%2Fcar_track.xlsx"]
+)
+def test_no_file_is_served_by_its_path(client, path):
+    assert client.get(path).status_code == 404
+
+
+@pytest.mark.parametrize(
+    ("name", "order"),
+    [
+        ("open-sample", {"name": "../sample_workbooks/car_track"}),
+        ("open-uploads", {"uploads": [99]}),
+        ("open-uploads", {"uploads": [[]]}),
+        ("open-watched", {}),
+        ("download", {"kind": "../pdf"}),
+        ("download", {"kind": "pdf"}),
+        ("settings", {"time": -1}),
+        ("settings", {"templates": "/"}),
+        ("column", {"letter": "A"}),
+        ("read-again", []),
+    ],
+)
+def test_bad_orders_change_nothing(client, name, order):
+    before = client.get("/state").json
+    assert client.post(f"/orders/{name}", json=order).status_code == 400
+    assert client.get("/state").json == before
+
+
+def test_uploads_are_limited(serve):
+    address = serve()
+    assert ask(address, "POST", "/upload", headers={"Content-Length": str(50 * 2**20 + 1)})[0] == 413
+    assert ask(address, "POST", "/upload", b"0\r\n\r\n", {"Transfer-Encoding": "chunked"})[0] == 411
+    assert ask(address, "POST", "/upload", CSV)[0] == 200
+
+
+@pytest.mark.parametrize(
+    ("name", "stored"),
+    [
+        ("Bromsar å.xlsx", "Bromsar å.xlsx"),
+        ("../../x.csv", "_.._x.csv"),
+        ("C:\\x.csv", "C__x.csv"),
+        ("..", "workbook"),
+        ("nul.csv", "_nul.csv"),
+        ("ポ" * 300 + ".csv", "ポ" * 40 + ".csv"),
+    ],
+    ids=range(6),
+)
+def test_an_upload_stays_in_its_folder(folder, name, stored):
+    path = store_upload(folder, name, CSV).path
+    assert (path.parent.parent, path.name, path.read_bytes()) == (folder, stored, CSV)
+
+
+def test_a_correction_replaces_what_the_command_line_said():
+    given = Choices(columns={"Failure rate [FIT]": "G", "cause": "E"})
+    changed = given.with_column("G:G", "mtbf", "", "failure_rate", {"failure_rate": "Failure rate", "mtbf": "MTBF"})
+    assert changed.columns == {"cause": "E", "failure_rate": "none", "mtbf": "G:G"}
+
+
+def test_nothing_is_handed_out_once_the_file_has_changed(desk, source):
+    report = reaching(desk, "ready")["report"]
+    download = desk.prepare_download("json")
+    assert eventually(lambda: desk.product(download)).name == "study.json"
+    source.write_bytes(CSV + b"Cracks,0.5\n")
+    assert (desk.product(report), desk.product(download)) == (None, None)
+    assert b"Cracks" in desk.product(reaching(desk, "ready")["report"]).data
+
+
+def test_included_files_are_watched_too(folder, tmp_path):
+    data = '<opsa-mef><model-data><define-basic-event name="A"><float value="{}"/></define-basic-event></model-data>'
+    (tmp_path / "data.xml").write_text(data.format(0.5) + "</opsa-mef>")
+    (tmp_path / "model.xml").write_text(
+        '<opsa-mef><define-fault-tree name="F"><define-gate name="T"><basic-event name="A"/></define-gate>'
+        '</define-fault-tree><include href="data.xml"/></opsa-mef>'
+    )
+    with closing(Desk(folder, tmp_path / "model.xml", Choices())) as desk:
+        report = reaching(desk, "ready")["report"]
+        (tmp_path / "data.xml").write_text(data.format(0.25) + "</opsa-mef>")
+        assert desk.product(report) is None
+
+
+def test_a_locked_file_is_tried_until_it_opens(source, monkeypatch):
+    watch, tries = Watch([source]), []
+
+    def locked(path, *_):
+        tries.append(path)
+        raise PermissionError
+
+    watch.wait_for_lock()
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "open", locked)
+        eventually(lambda: watch.is_unlocked() or tries)
+    assert tries == [source]
+    assert eventually(watch.is_unlocked)
+
+
+def test_a_crashed_worker_gives_a_message_and_is_replaced(desk):
+    with desk._lock:
+        desk.read_again()
+        desk._worker._process.kill()
+    assert "stopped unexpectedly" in reaching(desk, "failed")["problem"]
+    desk.read_again()
+    assert reaching(desk, "ready")["problem"] == ""
+
+
+def test_a_cancelled_download_leaves_the_report(desk):
+    report = reaching(desk, "ready")["report"]
+    with desk._lock:
+        desk.prepare_download("pdf")
+        desk.cancel()
+    assert desk.product(report)
+    download = desk.prepare_download("json")
+    assert b"Leaks" in eventually(lambda: desk.product(download)).data
+
+
+def test_the_worker_tells_its_progress_and_its_failures(folder, source):
+    messages = queue.SimpleQueue()
+    worker = Worker(folder, lambda _, message: messages.put(message))
+    worker.send({"revision": 1, "paths": [str(source)], "choices": asdict(Choices()), "output": str(source / "a.html")})
+    activities = []
+    while (message := messages.get(timeout=PATIENCE_SECONDS))["kind"] in ("progress", "details"):
+        activities.append(message.get("activity"))
+    worker.end()
+    assert {"Reading study.csv", "Writing the report"} <= set(activities)
+    assert "could not be written" in message["message"]
+
+
+def test_a_port_in_use(run, monkeypatch):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        result = run("serve", "--port", port, "--no-browser")
+        assert result.exit_code == 2
+        assert f"Port {port} cannot be used" in result.stderr
+        monkeypatch.setattr(server, "USUAL_PORT", port)
+        with server._listen(None) as other:
+            assert other.getsockname()[0] == "127.0.0.1"
+            assert other.getsockname()[1] != port
+
+
+def test_a_missing_input(run, tmp_path):
+    result = run("serve", tmp_path / "absent.xlsx", "--no-browser")
+    assert result.exit_code == 2
+    assert "no such file" in result.stderr
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Windows has no such signals")
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGKILL"])
+def test_it_ends_quietly_and_keeps_nothing(folder, source, name):
+    command = [sys.executable, "-m", "fmeaflow", "serve", source, "--port", "0", "--no-browser"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command, cwd=ROOT, env=os.environ | {"TMPDIR": str(folder)}, **pipes) as process:
+        try:
+            address = process.stdout.readline().split()[-1]
+            assert ask(address, "POST", "/upload?name=kept.csv", CSV)[0] == 200
+            assert len(list(folder.rglob("kept.csv"))) == 1
+        finally:
+            process.send_signal(getattr(signal, name))
+        # The worker shares standard error, so this waits for it too.
+        assert process.communicate(timeout=PATIENCE_SECONDS)[1] == ""
+    assert process.returncode == (-signal.SIGKILL if name == "SIGKILL" else 0)
+    assert list(folder.iterdir()) == []
+
+
+def test_only_public_names_are_used():
+    files = (ROOT / "fmeaflow" / "web").glob("*.py")
+    nodes = [node for path in files for node in ast.walk(ast.parse(path.read_bytes()))]
+    uses = {(ast.unparse(node.value), node.attr) for node in nodes if isinstance(node, ast.Attribute)}
+    assert {"inspect"} <= {name for owner, name in uses if owner == "fmeaflow"} <= set(fmeaflow.__all__)
+    assert {owner for owner, name in uses if name.startswith("_") and not name.endswith("__")} <= {"self", "os"}
