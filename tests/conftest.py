@@ -31,6 +31,12 @@ def chromium():
 
 
 @pytest.fixture(scope="session")
+def browser(chromium):
+    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture(scope="session")
 def libreoffice():
     return _tool("soffice", "libreoffice")
 

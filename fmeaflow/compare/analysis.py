@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
+from functools import cache
 from itertools import islice
 from typing import Any
 
@@ -24,6 +25,7 @@ from fmeaflow.compare.sensitivity import sensitivities
 from fmeaflow.compare.solving import Solver, Solvers, check_method
 from fmeaflow.compare.tree_result import check_tests, is_complete, report_missing_data, tree_result
 from fmeaflow.compare.uncertainty import uncertainty_of
+from fmeaflow.compare.what_if import what_if_of
 from fmeaflow.engine.static.diagram import OverBudgetError
 from fmeaflow.engine.static.solver import StaticSolver
 from fmeaflow.fmea.worksheet import work_out
@@ -137,7 +139,9 @@ class _Comparison:
             findings.note(
                 "no-requirement", "", "Requirements and best thresholds are worked out for static trees only."
             )
-        designs = tuple(design_monitors(self._response(), valued, findings)) if is_designed else ()
+        response = cache(self._response)
+        designs = tuple(design_monitors(response(), valued, findings)) if is_designed else ()
+        has_sliders = self.options.for_report and study.monitors
         has_metrics = is_fmeda(study) or (study.fmea and any(own.criterion == "SPFM" for own in targets))
         fmeda = metrics_of(self.plan, self.plan.tops, self.solvers, findings) if has_metrics else None
         return Analysis(
@@ -153,6 +157,7 @@ class _Comparison:
             fmeda=fmeda,
             checklist=checklist_of(self.stages) if study.sheets else (),
             designs=designs,
+            what_if=what_if_of(results, self.solvers, response()) if has_sliders else None,
             watched=self.stages[Stage.AFTER].rescalable if study.monitors else {},
         )
 

@@ -11,6 +11,7 @@ from fmeaflow.model.quantity import Quantity
 from fmeaflow.model.residual import ResidualRisk
 from fmeaflow.model.solution import CutSet, TreeResult
 from fmeaflow.model.study import Claim, FmeaRow, Monitor, Stage, Study, Target
+from fmeaflow.model.what_if import WhatIf
 
 
 class Uncertainty(NamedTuple):
@@ -171,5 +172,6 @@ class Analysis:
     checklist: tuple[Check, ...] = ()
     verification: Verification | None = None
     designs: tuple[MonitorDesign, ...] = ()
+    what_if: WhatIf | None = None
     watched: Mapping[str, str] = field(default_factory=dict)
     """The watched event of each gate that ANDs one event with its misses and nothing else."""

@@ -12,10 +12,12 @@ from fmeaflow.model.look import Logo, Look
 from fmeaflow.model.progress import report_progress
 from fmeaflow.model.quantity import Measure, Profile
 from fmeaflow.model.results import Analysis
+from fmeaflow.model.what_if import MOST_MONITORS, MOST_STEPS
 from fmeaflow.report import figures, fmea_view, summary
 from fmeaflow.report.environment import render_template
 from fmeaflow.report.fixes import fixes_of
 from fmeaflow.report.fonts import font_faces
+from fmeaflow.report.interactive import script_of
 from fmeaflow.report.language import speaking, t
 from fmeaflow.report.matrices import matrices
 from fmeaflow.report.paper import PAPERS
@@ -88,5 +90,7 @@ class HtmlReport:
                 most_rows=most,
                 most_findings=PRINTED_FINDINGS if for_print else None,
                 pages=pages,
+                script=None if for_print else script_of(analysis),
+                slider_limits=(MOST_MONITORS, MOST_STEPS),
                 font_faces=Markup(font_faces()),
             )

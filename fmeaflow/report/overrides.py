@@ -42,7 +42,7 @@ def loader_for(overrides: Mapping[str, str]) -> jinja2.BaseLoader:
 def check_overrides(overrides: Mapping[str, str], folder: Path, environment: jinja2.Environment) -> None:
     """Refuses a file that does not compile, that loads something, or that no report would use."""
     ours = jinja2.FileSystemLoader(bundled("templates")).list_templates()
-    known = [name for name in ours if not name.startswith("diff/")]
+    known = [name for name in ours if not name.startswith(("diff/", "scripts/"))]
     pending = [name for name in overrides if name in known]
     used = set(pending)
     while pending:

@@ -85,7 +85,7 @@ def verdict_of(analysis: Analysis) -> Verdict:
         return Verdict("neutral", _qualitative_sentence(analysis), cautions)
     if not compared:
         worst = max(tops, key=lambda top: top.before.value or 0)
-        facts = {"count": len(tops), "name": _name(worst), "amount": _amount(worst.before.value, settings)}
+        facts = {"count": len(tops), "name": name_of(worst), "amount": _amount(worst.before.value, settings)}
         sentence = (
             t(
                 "Of {count} top events, the likeliest is {name}, with {amount}; "
@@ -99,13 +99,8 @@ def verdict_of(analysis: Analysis) -> Verdict:
 
     changes = [relative_change(top) or 0 for top in compared]
     better, worse = any(change < 0 for change in changes), any(change > 0 for change in changes)
-    has_diagnosis = any(top.monitored for top in compared)
-    has_actions = any(row.revised_quantity for row in analysis.study.fmea)
-    outcomes = _OUTCOMES_OF_BOTH if has_actions else _OUTCOMES_OF_DIAGNOSIS
-    opening = t((outcomes if has_diagnosis else _OUTCOMES_OF_ACTIONS)[better, worse])
+    opening = opening_of(analysis, better, worse)
     is_complete = all(stage.complete for top in compared for stage in top.stages.values())
-    if not is_complete:
-        opening = t("On incomplete data, {outcome}", outcome=opening[0].lower() + opening[1:])
     if len(compared) == 1:
         detail = _movement(compared[0], settings)
     elif len(compared) == 2:
@@ -126,6 +121,17 @@ def verdict_of(analysis: Analysis) -> Verdict:
         )
     tone = "bad" if worse else "good" if better and is_complete and is_sure else "neutral"
     return Verdict(tone, f"{opening}: {detail}.", cautions)
+
+
+def opening_of(analysis: Analysis, better: bool, worse: bool) -> str:
+    """The verdict's first clause, by whether some top event gets better, and whether some gets worse."""
+    compared = [top for top in analysis.top_events if top.before.value is not None and top.after]
+    has_actions = any(row.revised_quantity for row in analysis.study.fmea)
+    outcomes = _OUTCOMES_OF_BOTH if has_actions else _OUTCOMES_OF_DIAGNOSIS
+    opening = t((outcomes if any(top.monitored for top in compared) else _OUTCOMES_OF_ACTIONS)[better, worse])
+    if all(stage.complete for top in compared for stage in top.stages.values()):
+        return opening
+    return t("On incomplete data, {outcome}", outcome=opening[0].lower() + opening[1:])
 
 
 def _is_within_noise(top: TopEventResult) -> bool:
@@ -153,7 +159,7 @@ def _lifetime_verdict(analysis: Analysis, valued: list[TopEventResult]) -> tuple
         timed = [top for top in analysis.top_events if top.before.mttf and not valued and not analysis.fmea.ranked]
         if not timed:
             return None
-        name, hours = _name(timed[0]), figure(timed[0].before.mttf) + f"{TIE}h"
+        name, hours = name_of(timed[0]), figure(timed[0].before.mttf) + f"{TIE}h"
         if timed[0].before.mttf == math.inf:
             return "neutral", t(
                 "The mean time to {name} is infinite, as it may never occur; "
@@ -193,7 +199,7 @@ def _lifetime_verdict(analysis: Analysis, valued: list[TopEventResult]) -> tuple
         return "bad", t(
             "{subject} does harm within the mission, and helps only in the long run: {risk}, but {life}.", **facts
         )
-    detail = t("for {name}, {life}", name=_name(top), life=life) if analysis.top_events[1:] else life
+    detail = t("for {name}, {life}", name=name_of(top), life=life) if analysis.top_events[1:] else life
     detail += f"; {within}" if risk else ""
     if change < 0:
         return "bad", t(
@@ -206,7 +212,7 @@ def _both(clauses: list[str]) -> str:
     return t("{first}, and {second}", first=clauses[0], second=clauses[1]) if clauses[1:] else "".join(clauses)
 
 
-def _name(top: TopEventResult) -> str:
+def name_of(top: TopEventResult) -> str:
     is_named = top.name != top.id and len(top.name) <= _MOST_NAME_LENGTH
     return t("“{text}”", text=label_text(top.name)) if is_named else top.id
 
@@ -223,7 +229,7 @@ def _amount(value: float | None, settings: Settings) -> str:
 def _movement(top: TopEventResult, settings: Settings) -> str:
     before, after = (figure(stage.value, digits_for(top)) for stage in (top.before, top.final))
     per_hour = settings.measure is Measure.FREQUENCY
-    subject = _name(top) if per_hour else t("the probability of {name}", name=_name(top))
+    subject = name_of(top) if per_hour else t("the probability of {name}", name=name_of(top))
     after = t("{value} per hour", value=after) if per_hour else after
     change = relative_change(top)
     if not change:
@@ -236,8 +242,8 @@ def _movement(top: TopEventResult, settings: Settings) -> str:
 
 def _brief_movement(top: TopEventResult) -> str:
     if not relative_change(top):
-        return t("{name} is unchanged", name=_name(top))
-    return t("{name} is {change}", name=_name(top), change=change_in_words(top))
+        return t("{name} is unchanged", name=name_of(top))
+    return t("{name} is {change}", name=name_of(top), change=change_in_words(top))
 
 
 def _bounds_sentence(top: TopEventResult) -> str:
@@ -250,12 +256,12 @@ def _bounds_sentence(top: TopEventResult) -> str:
     if any(stage.simulation for stage in top.stages.values()):
         return t(
             "A simulation of {name} had no hit; with 95\u00a0% confidence its probability lies {spans}.",
-            name=_name(top),
+            name=name_of(top),
             spans=_both(spans),
         )
     return t(
         "The tree of {name} is too large to solve exactly; its probability lies {spans}.",
-        name=_name(top),
+        name=name_of(top),
         spans=_both(spans),
     )
 

@@ -5,7 +5,6 @@ import random
 
 import pytest
 
-import fmeaflow
 from tests.support import oracle
 from tests.support.workbooks import SAMPLES, deep_chain, wide_or
 
@@ -23,31 +22,6 @@ MEASURE = """() => [...document.querySelectorAll("figure.sheet svg")].map(svg =>
         })),
     };
 })"""
-
-
-@pytest.fixture(scope="module")
-def browser(chromium):
-    with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium)
-
-
-@pytest.fixture
-def show(browser, tmp_path):
-    """Opens a study's report, and fails if that logs an error, opens a dialog or loads anything."""
-    page, incidents = browser.new_page(), []
-    page.on("console", lambda message: incidents.append(message.text))
-    page.on("dialog", lambda dialog: (incidents.append(dialog.message), dialog.dismiss()))
-    page.on("request", lambda request: request.is_navigation_request() or incidents.append(request.url))
-
-    def open_report(path):
-        fmeaflow.write_report(fmeaflow.analyze(fmeaflow.load(path)), tmp_path / "report.html")
-        page.goto((tmp_path / "report.html").as_uri())
-        page.evaluate("document.fonts.ready")
-        return page
-
-    yield open_report
-    page.close()
-    assert incidents == []
 
 
 def tangle(seed):
@@ -103,7 +77,11 @@ def test_markup_in_cells_shows_as_text(show, workbook):
     }
     page = show(workbook(sheets))
     assert page.inner_text("h1") == MARKUP
-    assert page.locator("img, b, i, script").count() == 0
+    page.locator("tr[data-events]").last.click()
+    page.get_by_label("Find an event").fill(key)
+    assert page.locator(".details dd").all_inner_texts().count(MARKUP) == 3
+    assert MARKUP in page.inner_text(".dials legend")
+    assert (page.locator("img, b, i").count(), page.locator("script").count()) == (0, 2)
 
 
 def test_every_link_leads_somewhere(show):

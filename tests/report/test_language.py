@@ -10,12 +10,13 @@ from fmeaflow.model.look import LANGUAGES, Look
 from fmeaflow.report.environment import environment_for
 from fmeaflow.report.figures import figure, percent, plain
 from fmeaflow.report.html import HtmlReport
+from fmeaflow.report.interactive import script_strings
 from fmeaflow.report.language import PLACEHOLDER, catalog, speaking
 from fmeaflow.report.patterns import label_text, message_text
 from fmeaflow.report.summary import verdict_of
 from tests.support.workbooks import ROOT, SAMPLES
 
-TEMPLATES = [path for path in (ROOT / "templates").rglob("*.*") if path.parent.name != "diff"]
+TEMPLATES = [path for path in (ROOT / "templates").rglob("*.*") if path.parent.name not in ("diff", "scripts")]
 FOREIGN = [language for language in LANGUAGES if language != "en"]
 SYMBOLS = {"AP", "Birnbaum", "Cr", "Fussell", "MD", "MTTF", "RAW", "RPN", "RRW", "SHA", "Vesely", "fmeaflow", "nbsp"}
 SYMBOLS |= {"FIT", "IEC", "ISO", "PMHF"}
@@ -23,6 +24,7 @@ SYMBOLS |= {"FIT", "IEC", "ISO", "PMHF"}
 
 def calls():
     """Each as the function's name, its English text, and the names of its values; None where those are computed."""
+    yield from (("t", text, None) for text in script_strings())
     for path in TEMPLATES:
         tree = environment_for({}).parse(path.read_text(encoding="utf-8"))
         for call in tree.find_all(nodes.Call):

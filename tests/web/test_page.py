@@ -33,19 +33,12 @@ DROP = """([target, files]) => {
 }"""
 
 
-@pytest.fixture(scope="module")
-def browser(chromium):
-    expect.set_options(timeout=PATIENCE_MS)
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=chromium)
-    expect.set_options(timeout=None)
-
-
 @pytest.fixture
 def visit(browser, serve):
     """Opens the page, and fails if it logs anything, opens a dialog or asks another address for anything."""
     page, incidents = browser.new_page(), []
     page.set_default_timeout(PATIENCE_MS)
+    expect.set_options(timeout=PATIENCE_MS)
     page.on("console", lambda message: incidents.append(message.text))
     page.on("pageerror", lambda error: incidents.append(error))
     page.on("dialog", lambda dialog: (incidents.append(dialog.message), dialog.dismiss()))

@@ -31,12 +31,12 @@ class Response:
         self.rebuild()
 
     def rebuild(self) -> None:
-        self._stage = self._stages.with_every_false_alarm()
+        self.stage = self._stages.with_every_false_alarm()
         self._solvers: dict[str, StaticSolver | None] = {}
 
     def solver(self, event: str) -> StaticSolver | None:
         if event not in self._solvers:
-            solver = self._solve(self._stage.tree(event))
+            solver = self._solve(self.stage.tree(event))
             self._solvers[event] = solver if solver and solver.has_numbers else None
         return self._solvers[event]
 
@@ -44,7 +44,7 @@ class Response:
         """The false alarms of a monitor that states none count only where it watches something."""
         solver, key = self.solver(event), planned.monitor.id
         is_stated = planned.monitor.false_alarm or planned.monitor.top_event or planned.curve
-        leaves = [*self._stage.misses[key], *([self._stage.false_alarms.get(key, "")] if is_stated else [])]
+        leaves = [*self.stage.misses[key], *([self.stage.false_alarms.get(key, "")] if is_stated else [])]
         return solver is not None and any(leaf in solver.tree.nodes for leaf in leaves)
 
     def is_rate(self, planned: PlannedMonitor) -> bool:
@@ -65,8 +65,8 @@ class Response:
         for key, (level, missed) in errors.items():
             is_rate = self.is_rate(self._monitors[key])
             rate = chance_of(Exponential(1.0), Measure.FREQUENCY, None, level) if is_rate else None
-            changes[self._stage.false_alarms[key]] = rate or Chance(level, 1 - level)
-            changes.update(dict.fromkeys(self._stage.misses[key], Chance(missed, 1 - missed)))
+            changes[self.stage.false_alarms[key]] = rate or Chance(level, 1 - level)
+            changes.update(dict.fromkeys(self.stage.misses[key], Chance(missed, 1 - missed)))
         solver = self.solver(event)
         assert solver
         # Adding the errors times zero gives an array even where the event does not depend on them.
@@ -78,7 +78,7 @@ class Response:
         hours = self.settings.mission_hours
         for target in self.plan.study.targets:
             event, limit = self.plan.names.find(target.event.id) or "", target.limit.value
-            tree = self._stage.tree(event)
+            tree = self.stage.tree(event)
             laws = [leaf.law for leaf in tree.events if leaf.law]
             # A limit on an average, or on the rate of parts that are mended, is no limit on the value at one time.
             if is_low_demand(target, tree, self.settings.measure):

@@ -1,7 +1,7 @@
 """One static tree, solved: its value, cut sets, importances and the value of every gate."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import cached_property
 from itertools import islice, takewhile
 from typing import Any
@@ -12,6 +12,7 @@ from fmeaflow.engine.static.approximations import min_cut_upper_bound
 from fmeaflow.engine.static.compile import TOP
 from fmeaflow.engine.static.cut_sets import COST_PER_E_FOLD, CutSets, cost_of
 from fmeaflow.engine.static.diagram import OverBudgetError
+from fmeaflow.engine.static.formula import formula_of
 from fmeaflow.engine.static.fussell_vesely import cut_set_unions
 from fmeaflow.engine.static.graph import graph_of
 from fmeaflow.engine.static.measure import chance_of, value_in
@@ -21,6 +22,7 @@ from fmeaflow.model.law import Exponential, Fixed, Law
 from fmeaflow.model.quantity import Measure
 from fmeaflow.model.solution import CutSet, Importance, NodeValue
 from fmeaflow.model.tree import Event, EventKind, FaultTree, Part
+from fmeaflow.model.what_if import Formula
 
 _UNKNOWN_COST = 1000 * COST_PER_E_FOLD
 _MOST_NUMBERS_AT_ONCE = 2 * 10**7
@@ -67,6 +69,9 @@ class StaticSolver:
     def exact_with(self, changes: Mapping[str, Chance]) -> Any:
         """The exact value if some events had other chances, which may be arrays of samples."""
         return self._read(self._structure.top_with(self._evaluated, changes).true)
+
+    def formula(self, varied: Collection[str], most_steps: int) -> Formula:
+        return formula_of(self._structure, self._evaluated, varied, most_steps)
 
     def _value(self, method: str, changes: Mapping[str, Chance]) -> float:
         if method == "exact":

@@ -31,9 +31,14 @@ class TreeFigure(NamedTuple):
     anchor: str
     title: str
     top: TopEventResult
+    result: TreeResult
     sheets: list[SheetFigure]
     undrawn_events: int
     has_incomplete_values: bool
+
+    @property
+    def stage(self) -> str:
+        return "before" if self.result is self.top.before else "after"
 
 
 @dataclass
@@ -124,4 +129,6 @@ def _figure(
             hidden.update(boxes.inputs(key))
     hidden -= {branch.box.id for sheet in sheets if sheet.block for branch in branches_of(sheet.block.branch)}
     undrawn = sum(not isinstance(nodes[key], Gate) for key in hidden)
-    return TreeFigure(anchor, title, top, figures, undrawn, result.value is not None and bool(result.unquantified))
+    return TreeFigure(
+        anchor, title, top, result, figures, undrawn, result.value is not None and bool(result.unquantified)
+    )

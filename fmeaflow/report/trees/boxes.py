@@ -49,11 +49,11 @@ class Boxes:
 
     def box(self, key: str, parent: str | None = None) -> Box:
         node = self.nodes[key]
-        value = self._value_text(key)
+        value = self.value_text(key)
         if isinstance(node, Gate) and key in self._rescaled:
             watched = self.nodes[self._rescaled[key]]
             working = (
-                " × ".join(self._value_text(part) for part in node.inputs) if self._shows_values else t("monitored")
+                " × ".join(self.value_text(part) for part in node.inputs) if self._shows_values else t("monitored")
             )
             return make_box(watched.id, label_text(watched.label), value, EventKind.BASIC, Part.MONITOR, working)
         label = label_text(node.label)
@@ -73,16 +73,16 @@ class Boxes:
                 else t("In use first: {event}", event=label or key)
             )
         if isinstance(node, Gate):
-            vote = f"{node.k}/{len(node.inputs)}" if node.kind is GateKind.VOTE else ""
-            vote = plain(node.probability) if node.kind is GateKind.PDEP else vote
-            return make_box(key, label, value, node.kind, node.part)._replace(vote=vote)
+            return make_box(key, label, value, node.kind, node.part)._replace(vote=vote_of(node))
         is_condition = isinstance(above, Gate) and above.kind is GateKind.INHIBIT and above.inputs[-1] == key
-        kind = EventKind.CONDITION if is_condition and node.kind is EventKind.BASIC else node.kind
-        # With no numbers anywhere, no event is less developed than another.
-        kind = EventKind.BASIC if kind is EventKind.UNDEVELOPED and not self._shows_values else kind
+        kind = EventKind.CONDITION if is_condition and node.kind is EventKind.BASIC else self.kind_of(node)
         return make_box(key, label, value, kind, node.part)
 
-    def _value_text(self, key: str) -> str:
+    def kind_of(self, event: Event) -> EventKind:
+        """With no numbers anywhere, no event is less developed than another."""
+        return EventKind.BASIC if event.kind is EventKind.UNDEVELOPED and not self._shows_values else event.kind
+
+    def value_text(self, key: str) -> str:
         if not self._shows_values or key not in self._values:
             return ""
         value: NodeValue = self._values[key]
@@ -92,6 +92,13 @@ class Boxes:
         if isinstance(node, Event) and node.kind is EventKind.HOUSE:
             return t("on") if value.value else t("off")
         return f"{figure(value.value)}{'/h' if value.per_hour else ''}{'' if value.complete else '*'}"
+
+
+def vote_of(gate: Gate) -> str:
+    """The figure that a gate's symbol shows."""
+    if gate.kind is GateKind.VOTE:
+        return f"{gate.k}/{len(gate.inputs)}"
+    return plain(gate.probability) if gate.kind is GateKind.PDEP else ""
 
 
 def make_box(key: str, label: str, value: str, symbol: str, part: Part, working: str = "") -> Box:

@@ -1,0 +1,70 @@
+"""The top events as formulas in their monitors' errors, for the sliders of the HTML report."""
+
+from collections.abc import Iterator, Sequence
+
+from fmeaflow.build.plan import PlannedMonitor
+from fmeaflow.compare.design.response import Response
+from fmeaflow.compare.solving import Solvers
+from fmeaflow.engine.static.diagram import OverBudgetError
+from fmeaflow.engine.static.solver import StaticSolver
+from fmeaflow.model.quantity import Basis, Measure
+from fmeaflow.model.results import TopEventResult
+from fmeaflow.model.study import Stage
+from fmeaflow.model.what_if import MOST_MONITORS, MOST_STEPS, Dials, VariedTop, WhatIf
+
+
+def what_if_of(results: Sequence[TopEventResult], solvers: Solvers, response: Response) -> WhatIf | None:
+    """None where no figure depends on a monitor."""
+    stages = [stage for result in results if result.monitored for stage in result.stages.values()]
+    if stages and any(result.final.tree.is_dynamic for result in results):
+        return WhatIf(left_out="dynamic")
+    if not any(stage.value is not None or stage.is_bounded for stage in stages):
+        return None
+    if solvers.options.method not in ("auto", "exact") or solvers.options.switchover != "exact":
+        return WhatIf(left_out="approximate")
+    if len(response.plan.monitors) > MOST_MONITORS or any(stage.is_bounded for stage in stages):
+        return WhatIf(left_out="too-large")
+    dials = [_dials(planned, response) for planned in response.plan.monitors]
+    try:
+        tops = tuple(_varied_tops([own for own in results if own.before.value is not None], dials, solvers, response))
+    except OverBudgetError:
+        return WhatIf(left_out="too-large")
+    used = {key for top in tops for key in (*top.misses.values(), *top.false_alarms.values())}
+    return WhatIf(tuple(own for own in dials if own.id in used), tops) if used else None
+
+
+def _dials(planned: PlannedMonitor, response: Response) -> Dials:
+    monitor, settings = planned.monitor, response.settings
+    alarm = monitor.false_alarm
+    is_rate = alarm.basis is Basis.RATE if alarm else response.is_rate(planned)
+    lacks_time = is_rate and settings.measure is Measure.PROBABILITY and not settings.mission_hours
+    level = None if lacks_time else alarm.given.value if alarm else 0.0
+    return Dials(
+        monitor.id, monitor.name, monitor.missed.value if monitor.missed else None, level, is_rate, bool(alarm)
+    )
+
+
+def _varied_tops(
+    results: Sequence[TopEventResult], dials: Sequence[Dials], solvers: Solvers, response: Response
+) -> Iterator[VariedTop]:
+    limits, room = response.limits(), MOST_STEPS
+    for result in results:
+        bearing = [
+            own
+            for own, planned in zip(dials, response.plan.monitors, strict=True)
+            if response.depends_on(result.id, planned)
+        ]
+        if not (bearing or result.after):
+            continue
+        misses = {key: own.id for own in bearing if own.missed is not None for key in response.stage.misses[own.id]}
+        alarms = {response.stage.false_alarms[own.id]: own.id for own in bearing if own.false_alarm is not None}
+        formulas = []
+        for solver, varied in (
+            (solvers.of(result.id, Stage.MONITORED), misses),
+            (response.solver(result.id), misses | alarms),
+        ):
+            if not isinstance(solver, StaticSolver):
+                raise OverBudgetError
+            formulas.append(solver.formula(varied, room))
+            room -= len(formulas[-1].steps)
+        yield VariedTop(result.id, formulas[0], formulas[1], misses, alarms, limits.get(result.id))
