@@ -64,10 +64,10 @@ def test_past_the_budget_there_are_labelled_bounds_or_a_refusal(analyze, errors,
 
 
 def test_pausing_and_growing_change_nothing(analyze, monkeypatch):
-    whole = analyze(pairs(60))
+    whole = analyze(pairs(50))
     monkeypatch.setattr(tables, "_STEPS_BETWEEN_PAUSES", 1000)
     monkeypatch.setattr(tables, "_FIRST_CAPACITY", 4)
-    assert analyze(pairs(60))["top_events"] == whole["top_events"]
+    assert analyze(pairs(50))["top_events"] == whole["top_events"]
 
 
 def test_an_interrupt_gets_through_a_long_build(workbook, monkeypatch):

@@ -168,7 +168,7 @@ def test_a_chain_of_5000_gates_with_a_shared_event(run, analyze, tmp_path):
     (tmp_path / "m.xml").write_text(
         f'<opsa-mef><define-fault-tree name="T">{chain}{ends}</define-fault-tree></opsa-mef>'
     )
-    stage = analyze(tmp_path / "m.xml")["top_events"][0]["before"]
+    stage = analyze(tmp_path / "m.xml", "--compute", "value,cut-sets")["top_events"][0]["before"]
     assert stage["value"] == close(0.5 + 0.25 * -math.expm1(depth * math.log1p(-p)))
     assert stage["cut_set_count"] == depth + 1
     assert run("report", tmp_path / "m.xml", "-o", tmp_path / "r.html").exit_code == 0

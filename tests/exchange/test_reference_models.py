@@ -23,7 +23,11 @@ def cases(name):
 
 
 @cases("aralia.csv")
-def test_aralia(reference, analyze, case):
+def test_aralia(reference, analyze, monkeypatch, case):
+    if not case["probability"]:
+        # Using up the whole budget takes a minute, which is left to the benchmark.
+        monkeypatch.setattr("fmeaflow.engine.static.budgets.VALUE_NODES", 2**19)
+        monkeypatch.setattr("fmeaflow.engine.static.bounds._PAIRS_IN_ALL", 10**6)
     [top] = analyze(STATIC / case["file"], "--compute", "value,cut-sets")["top_events"]
     stage = top["before"]
     if case["probability"]:

@@ -137,7 +137,7 @@ def test_letter_in_swedish(tmp_path):
     if not pdf._load_weasyprint():
         pytest.skip("Pango is not installed")
     (logo := tmp_path / "logo.svg").write_bytes(SVG)
-    analysis = fmeaflow.analyze(fmeaflow.load(SAMPLES / "brake_by_wire.xlsx"))._analysis
+    analysis = fmeaflow.analyze(fmeaflow.load(SAMPLES / "car_track.xlsx"))._analysis
     report = HtmlReport(analysis, read_look(language="sv", paper="letter", document_number="QA-0042", logo=logo))
     widths = re.findall(r'class="drawing"><svg [^>]*?width="([\d.]+)pt"', report.render())
     # A drawing has a margin of its own, and the page's text is 712 pt wide.

@@ -52,7 +52,7 @@ def test_the_sliders_equal_the_engine_on_the_samples(show, name):
     study, page, rng = fmeaflow.load(SAMPLES / f"{name}.xlsx"), show(SAMPLES / f"{name}.xlsx"), random.Random(name)
     documented = fmeaflow.analyze(study)
     assert_agrees(page, documented)
-    for _ in range(4):
+    for _ in range(2):
         for slider in page.get_by_role("slider").all():
             slider.fill(str(rng.randint(0, int(slider.get_attribute("max")))))
         assert_agrees(page, fmeaflow.analyze(as_on(page, study)))

@@ -73,15 +73,20 @@ def _group_companions(graph: Graph, root: int) -> int:
         if all(_is_own_input(graph, literal, parents, independent) for literal in graph.inputs[gate]):
             independent.add(gate)
 
+    # Worked out once for each literal, as one event may have thousands of parents.
+    numbers: dict[tuple[int, ...], int] = {}
+    companies = {
+        literal: -1 - numbers.setdefault(tuple(own), len(numbers))
+        for literal, own in parents.items()
+        if (not graph.inputs[literal >> 1] or literal >> 1 in independent)
+        and literal ^ 1 not in parents
+        and not any(graph.need[parent] for parent in own)
+    }
+
     def grouped(gate: int) -> list[Sequence[int]]:
-        groups: dict[object, list[int]] = defaultdict(list)
+        groups: dict[int, list[int]] = defaultdict(list)
         for literal in graph.inputs[gate]:
-            can_group = (
-                (not graph.inputs[literal >> 1] or literal >> 1 in independent)
-                and literal ^ 1 not in parents
-                and not any(graph.need[parent] for parent in parents[literal])
-            )
-            groups[tuple(parents[literal]) if can_group else literal].append(literal)
+            groups[companies.get(literal, literal)].append(literal)
         return [*groups.values()]
 
     return _rebuild(graph, root, gates, grouped)
