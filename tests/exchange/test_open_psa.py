@@ -149,6 +149,14 @@ def test_a_bad_model_is_refused_with_its_line(model, errors, parts, line, said):
     assert said in errors(model(**parts), "--time", 100)[f"line {line}"]["message"]
 
 
+@pytest.mark.parametrize(("encoding", "label"), [("Shift_JIS", "ポンプ"), ("GBK", "泵"), ("windows-1252", "Kühlung")])
+def test_a_declared_code_page_is_read(analyze, tmp_path, encoding, label):
+    gate = f'<define-gate name="T"><label>{label}</label><event name="A"/></define-gate>'
+    tree = f'<define-fault-tree name="T">{gate}<define-basic-event name="A"/></define-fault-tree>'
+    (tmp_path / "m.xml").write_text(f'<?xml version="1.0" encoding="{encoding}"?><opsa-mef>{tree}</opsa-mef>', encoding)
+    assert analyze(tmp_path / "m.xml")["top_events"][0]["name"] == label
+
+
 def test_entities_are_refused(errors, tmp_path):
     (tmp_path / "m.xml").write_text('<!DOCTYPE opsa-mef [<!ENTITY a "b">]><opsa-mef>&a;</opsa-mef>')
     assert errors(tmp_path / "m.xml")["line 1"]["code"] == "xml-entities"

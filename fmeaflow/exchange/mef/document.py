@@ -1,5 +1,6 @@
 """The XML of a model, with the line of each element. Entities are never expanded, and includes stay on the disk."""
 
+import re
 from collections.abc import Callable
 from pathlib import Path
 from xml.parsers import expat
@@ -8,6 +9,7 @@ from fmeaflow.model.finding import refusal
 from fmeaflow.model.place import Place
 
 _DEEPEST = 200
+_DECLARED_ENCODING = re.compile(rb"""<\?xml[^>]*\sencoding\s*=\s*["'](?!utf)([\w.-]+)""", re.IGNORECASE)
 
 
 class Element:
@@ -90,6 +92,12 @@ class Documents:
         return self.definitions(target, folder)
 
 
+def _decoded(data: bytes) -> bytes | str:
+    """Expat reads no code page with several bytes to a character, such as Shift JIS."""
+    declared = _DECLARED_ENCODING.match(data)
+    return data.decode(declared[1].decode()) if declared else data
+
+
 def _parse(data: bytes, prefix: str) -> tuple[Element, list[Element]]:
     parser = expat.ParserCreate()
     open_elements = [Element("", {}, prefix, 0)]
@@ -129,7 +137,7 @@ def _parse(data: bytes, prefix: str) -> tuple[Element, list[Element]]:
 
     parser.StartElementHandler, parser.EndElementHandler, parser.EntityDeclHandler = start, end, refuse_entity
     try:
-        parser.Parse(data, True)
+        parser.Parse(_decoded(data), True)
     except (expat.ExpatError, ValueError, LookupError) as error:
         reason = expat.ErrorString(error.code) if isinstance(error, expat.ExpatError) else str(error)
         raise refusal(
