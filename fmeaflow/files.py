@@ -1,8 +1,8 @@
 """The files that ship with the package, and writing outputs whole or not at all."""
 
 import os
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from fmeaflow.model.finding import OutputError
@@ -13,6 +13,18 @@ def bundled(folder: str) -> Path:
     package = Path(__file__).parent
     in_checkout = package.parent / folder
     return in_checkout if not (package / "bundled" / folder).is_dir() else package / "bundled" / folder
+
+
+@contextmanager
+def needing_temporary_files() -> Iterator[None]:
+    """Around a library that keeps its drafts on the disk."""
+    try:
+        yield
+    except OSError as error:
+        raise OutputError(
+            f"A temporary file could not be written: {error.strerror or error}.\n"
+            "  Check that the disk with the temporary folder has room. No output was changed."
+        ) from error
 
 
 def write_whole(contents: Mapping[Path, bytes]) -> None:

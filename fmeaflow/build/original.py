@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import count
 
 from fmeaflow.build.names import Names, names_nothing, split_list
-from fmeaflow.fmea.coverage import HARMLESS
+from fmeaflow.fmea.coverage import HARMLESS, IN_NO_TREE
 from fmeaflow.model.finding import Findings, counted, listing
 from fmeaflow.model.place import Place, Reference
 from fmeaflow.model.study import FmeaRow, Study
@@ -30,8 +30,13 @@ def build_from_fmea(
         elif row.id in standby:
             message = f"{row.id} is what a monitor switches to, so it is not a single fault of the original."
             findings.note("standby-row", row.place, message, "If it is that too, fill in its Top event.")
-        elif not cells and row.failure_class not in HARMLESS:
+        elif not cells and row.failure_class not in IN_NO_TREE:
             rows_under[""].append(row)
+
+    if any(row.coverage or row.latent_coverage for row in study.fmea):
+        # An FMEDA names the safety goal on its safe rows too. An event with only such rows, such as a trip, keeps them.
+        for name, rows in rows_under.items():
+            rows_under[name] = [row for row in rows if row.failure_class not in IN_NO_TREE] or rows
 
     effects, modes = count(1), count(1)
 
@@ -131,18 +136,33 @@ def check_rows_land(study: Study, nodes: dict[str, Node], used: set[str], names:
             f"Classed as safe or no effect, and so in no tree: {counted(len(harmless), 'row')} "
             f"({listing([row.id for row in harmless])}).",
         )
+    if partial := [row for row in study.fmea if row.id not in used and row.failure_class == "multiple point"]:
+        findings.note(
+            "multiple-point-rows",
+            partial[0].place,
+            f"Classed as multiple-point faults, and so only in the coverage metrics: "
+            f"{listing([row.id for row in partial])}.",
+            "To count them in a top event, list them on a Tree sheet with the failures that they need.",
+        )
+    if counted_anyway := [row for row in study.fmea if row.id in used and row.failure_class in HARMLESS]:
+        findings.warn(
+            "harmless-row-in-tree",
+            counted_anyway[0].place,
+            f"Classed as safe or no effect, but counted in a tree: {listing([row.id for row in counted_anyway])}.",
+            "If they cannot cause that event, clear their Top event or take them out of their gate.",
+        )
     under: dict[str, set[str]] = {}
     for row in study.fmea:
         if row.top_event and names_nothing(row.top_event):
             continue
-        if row.id not in used and row.failure_class not in HARMLESS:
+        if row.id not in used and row.failure_class not in IN_NO_TREE:
             findings.warn(
                 "row-in-no-tree",
                 row.place,
                 f"FMEA row {row.id} is in no tree, so it adds nothing to any top event.",
                 'List it in the Inputs of a gate, or name an event in its Top event cell ("none" if it leads to none).',
             )
-        elif row.top_event and study.gates:
+        elif row.top_event and study.gates and row.id in used:
             for event in filter(None, map(names.find, split_list(row.top_event.id))):
                 if event not in under:
                     under[event] = {

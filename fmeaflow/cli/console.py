@@ -1,5 +1,7 @@
 """Results go to standard output; findings, errors and progress to standard error."""
 
+import errno
+import io
 import sys
 import time
 from collections.abc import Iterator, Sequence
@@ -49,7 +51,15 @@ def _encodable(text: str, stream: TextIO) -> str:
 
 
 def show(*lines: str) -> None:
-    click.echo(_encodable("\n".join(lines), sys.stdout))
+    try:
+        click.echo(_encodable("\n".join(lines), sys.stdout))
+    except OSError as error:
+        if error.errno == errno.EPIPE:
+            raise
+        _tell("error", f"The results could not be printed: {error.strerror}.\n  Check that their disk has room.")
+        # Python would try again as it exits.
+        sys.stdout = io.StringIO()
+        raise SystemExit(2) from None
 
 
 def _tell(level: str, text: str) -> None:

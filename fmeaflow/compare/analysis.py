@@ -143,7 +143,7 @@ class _Comparison:
             ledger=tuple(self.top_events.ledger),
             targets=targets,
             claims=claims,
-            data=tuple(data_entries(study)) if self.options.for_report else (),
+            data=tuple(data_entries(study, self.stages.revised)) if self.options.for_report else (),
             findings=tuple(findings),
             fmeda=fmeda,
             checklist=checklist_of(self.stages) if study.sheets else (),

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from fmeaflow.build.names import names_nothing, split_list
 from fmeaflow.build.stages import Stages
-from fmeaflow.fmea.coverage import HARMLESS
+from fmeaflow.fmea.coverage import IN_NO_TREE
 from fmeaflow.model.assurance import Check
 from fmeaflow.model.scale import UNRATED
 from fmeaflow.model.study import EventRow, FmeaRow, Stage
@@ -36,7 +36,7 @@ def checklist_of(stages: Stages) -> tuple[Check, ...]:
     ]
     compared = [Stage.BEFORE, Stage.AFTER] if plan.monitors or plan.links else [Stage.BEFORE]
     reached = {key for top in plan.tops for stage in compared for key in stages[stage].tree(top).nodes}
-    relevant = [row for row in (*study.fmea, *study.diagnosis_fmea) if row.failure_class not in HARMLESS]
+    relevant = [row for row in (*study.fmea, *study.diagnosis_fmea) if row.failure_class not in IN_NO_TREE]
     return (
         _check("revised-rating", ((row.id, row.revised != UNRATED) for row in study.fmea if row.id in watched)),
         _check("own-faults", ((own.id, bool(kinds[own.id.casefold()])) for own in study.monitors)),

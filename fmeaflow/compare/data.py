@@ -1,7 +1,7 @@
 """Every quantity of a study, worked out."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from fmeaflow.engine.laws import probability_at
 from fmeaflow.fmea.rates import law_of, part_failure_rate
@@ -12,13 +12,17 @@ from fmeaflow.model.results import DataEntry
 from fmeaflow.model.study import EventRow, FmeaRow, Settings, Study
 
 
-def data_entries(study: Study) -> Iterator[DataEntry]:
+def data_entries(study: Study, revised: Collection[str]) -> Iterator[DataEntry]:
     rows: tuple[FmeaRow | EventRow, ...] = (*study.fmea, *study.events, *study.diagnosis_fmea)
     for row in rows:
         if row.quantity and isinstance(row, FmeaRow) and row.counted_in:
             yield DataEntry(row.id, row.label, row.quantity, row.source, counted_in=row.counted_in)
         elif row.quantity:
             yield _entry(row.id, row.label, row.quantity, row.source, study.settings)
+    for row in study.fmea:
+        if row.id in revised and row.revised_quantity:
+            label = f"{row.label or row.id}, after its action"
+            yield _entry(f"{row.id} revised", label, row.revised_quantity, row.source, study.settings)
     for monitor in study.monitors:
         name = monitor.name or monitor.id
         for suffix, label, quantity in (

@@ -1,5 +1,6 @@
 """SIL, ASIL and the aviation classes, each checked in its own measure."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -41,9 +42,10 @@ class NamedTargets:
     def check(self, target: Target, event: Node) -> Iterator[TargetResult]:
         name, result = target.name, partial(TargetResult, target, event.id, event.label)
         below = partial(self._below, target, event)
+        rate = partial(self._rate, is_per_flight=name not in PFD_LIMITS and name not in LEAST_SPFM)
         if name in PFD_LIMITS:
             per_demand = below("PFD", PFD_LIMITS[name], "probability", self._mean)
-            per_hour = below("PFH", target.limit.value, "per hour", self._rate)
+            per_hour = below("PFH", target.limit.value, "per hour", rate)
             is_low = is_low_demand(target, self.solvers.stages[Stage.AFTER].tree(event.id), self.measure)
             chosen, other = (per_demand, per_hour) if is_low else (per_hour, per_demand)
             if not target.demand and self.measure is Measure.PROBABILITY:
@@ -58,7 +60,7 @@ class NamedTargets:
             yield self._explained(chosen)
         elif name in LEAST_SPFM:
             metrics = metrics_of(self.solvers.stages.plan, [event.id], self.solvers, self.findings)
-            pmhf = below("PMHF", target.limit.value, "per hour", self._rate)
+            pmhf = below("PMHF", target.limit.value, "per hour", rate)
             if pmhf.met and (pmhf.computed or 0) + (metrics.pmhf_dual_point or 0) >= pmhf.limit:
                 message = f"The PMHF of {event.id} meets {name} only if dual-point failures are left out."
                 self.findings.warn("dual-point", target.limit.place, message, "Model them in the tree, with Needs.")
@@ -71,7 +73,7 @@ class NamedTargets:
                 met = None if share is None or metrics.left_out else share >= least - _ROUNDING
                 yield result(None, share, met, least, "share", criterion)
         else:
-            yield self._explained(below("per flight hour", target.limit.value, "per hour", self._rate))
+            yield self._explained(below("per flight hour", target.limit.value, "per hour", rate))
         if name in NO_SINGLE_FAILURE:
             before, after = (self.solvers.single_failures(event.id, stage) for stage in (Stage.BEFORE, Stage.AFTER))
             counts = (None if own is None else len(own) for own in (before, after))
@@ -109,15 +111,16 @@ class NamedTargets:
             )
         return result
 
-    def _rate(self, event: str, stage: Stage) -> NodeValue:
+    def _rate(self, event: str, stage: Stage, is_per_flight: bool) -> NodeValue:
         """Where parts are mended, a probability at one time says nothing of the rate, so the frequency is solved."""
         found, tree = self.value_of(event, stage), self.solvers.stages[stage].tree(event)
         if self.measure is Measure.FREQUENCY:
             return found if found.per_hour else _UNKNOWN
         laws = [own.law for own in tree.events]
         if self.hours and not any(isinstance(law, Exponential) and down_hours(law) for law in laws):
+            at_once, lost = self._single_failure_rate(event, stage, self.hours, is_per_flight)
             low, high, value = (
-                None if own is None else as_equivalent_rate(own, self.hours)
+                None if own is None else max(as_equivalent_rate(own, self.hours) + lost, at_once)
                 for own in (*(found.span or (None, None)), found.value)
             )
             return NodeValue(value, True, found.complete, None if low is None or high is None else (low, high))
@@ -133,6 +136,23 @@ class NamedTargets:
             return _UNKNOWN if problems.has_errors else NodeValue(solver.value, True, complete)
         return _UNKNOWN
 
+    def _single_failure_rate(self, event: str, stage: Stage, hours: float, is_per_flight: bool) -> tuple[float, float]:
+        """The rate of failures that need no second one, and how much of it the equivalent rate loses.
+
+        In a probability, a part whose failure was detected cannot fail again, and one with an exposure time rests. The
+        standards count its whole rate, but for the average over a flight, of which an exposure time is a part.
+        """
+        tree, chances = self.solvers.stages[stage].tree(event), self.solvers.chances_alone(event, stage) or {}
+        rates, losses = [], []
+        for leaf in tree.events:
+            law, chance = leaf.law, chances.get(leaf.id)
+            if chance and isinstance(law, Exponential):
+                exposed = law.exposure_hours or hours
+                rates.append(law.rate_per_hour * chance * (exposed / hours if is_per_flight else 1))
+                alone = -chance * math.expm1(-law.rate_per_hour * exposed)
+                losses.append(max(rates[-1] - as_equivalent_rate(alone, hours), 0.0))
+        return math.fsum(rates), math.fsum(losses)
+
     def _mean(self, event: str, stage: Stage) -> NodeValue:
         found = self.value_of(event, stage)
         if found.per_hour or found.value is None:
@@ -145,7 +165,18 @@ class NamedTargets:
         if not self.hours or found.span:
             return _UNKNOWN
         if isinstance(solver, StaticSolver):
+            longest = max(getattr(own.law, "test_interval_hours", None) or 0.0 for own in solver.tree.events)
+            if longest > self.hours:
+                message = (
+                    f"The mission ends before the first test, so the PFD of {event} is averaged over {longest:g} h."
+                )
+                self.findings.note("pfd-over-interval", "", message)
+                solver = StaticSolver(solver.tree, self.measure, longest)
             course = course_of(solver)
-            mean = course.mean if course and course.mean is not None else mean_over(solver.chances_at, self.hours)
+            mean = (
+                course.mean
+                if course and course.mean is not None
+                else mean_over(solver.chances_at, max(self.hours, longest))
+            )
             return found._replace(value=mean)
         return found._replace(value=mean_over(solver.exact.at, self.hours)) if solver.exact else _UNKNOWN

@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING, TypeAlias
 from fmeaflow.build.stages import Stages
 from fmeaflow.compare.options import Options
 from fmeaflow.engine.static.diagram import OverBudgetError
-from fmeaflow.engine.static.solver import StaticSolver
+from fmeaflow.engine.static.solver import StaticSolver, is_failure
 from fmeaflow.model.finding import Findings, InputError
+from fmeaflow.model.law import Fixed
 from fmeaflow.model.progress import report_progress
 from fmeaflow.model.quantity import Measure
 from fmeaflow.model.study import Stage
-from fmeaflow.model.tree import FaultTree
+from fmeaflow.model.tree import EventKind, FaultTree
 
 if TYPE_CHECKING:
     from fmeaflow.engine.dynamic.solver import DynamicSolver
@@ -32,6 +33,7 @@ class Solvers:
         self.stages, self.options, self.findings = stages, options, findings
         self.settings = stages.plan.study.settings
         self._known: dict[tuple[str, Stage], Solver | None] = {}
+        self._alone: dict[tuple[str, Stage], dict[str, float] | None] = {}
 
     def of(self, event: str, stage: Stage) -> Solver:
         """Raises `OverBudgetError` for a tree that is too large."""
@@ -69,6 +71,22 @@ class Solvers:
             if static := solver if isinstance(solver, StaticSolver) else solver.over_approximation:
                 return static.single_failures()
         return [own.id for own in tree.events] if or_all else None
+
+    def chances_alone(self, event: str, stage: Stage) -> dict[str, float] | None:
+        """For each failure, the chance that it leads to the event while nothing else has failed.
+
+        Conditions count as met. None for a tree that is dynamic or too large.
+        """
+        if (event, stage) not in self._alone:
+            tree = self.stages[stage].tree(event)
+            failures = [own.id for own in tree.events if is_failure(own)]
+            laws = {own.id: Fixed(1.0) for own in tree.events if own.kind is EventKind.CONDITION}
+            solver = self.static(tree.with_laws(laws | dict.fromkeys(failures, Fixed(0.0))))
+            chances = solver.birnbaums() if solver else None
+            self._alone[event, stage] = (
+                None if chances is None else {key: max(chances.get(key, 0.0), 0.0) for key in failures}
+            )
+        return self._alone[event, stage]
 
     def _dynamic(self, tree: FaultTree) -> "DynamicSolver":
         from fmeaflow.compare.dynamic_checks import check_dynamic

@@ -102,11 +102,11 @@ class TopEvents:
             return self._results[top, stage]
 
         after_tree = self.stages[Stage.AFTER].tree(top)
+        result = replace(result, revised=frozenset(self.stages.revised.keys() & after_tree.nodes.keys()))
         monitors = [planned for planned in self.plan.monitors if self._touches(planned, after_tree)]
         diagnosis = self.stages.diagnosis_tree(top)
         if not monitors and not diagnosis:
-            is_revised = not self.stages.revised.keys().isdisjoint(after_tree.nodes)
-            return replace(result, after=staged(Stage.AFTER)) if is_revised else result
+            return replace(result, after=staged(Stage.AFTER)) if result.revised else result
 
         monitored, after = staged(Stage.MONITORED), staged(Stage.AFTER)
         owned = {fault for planned in monitors for fault in planned.faults}

@@ -30,7 +30,19 @@ def what_if_of(results: Sequence[TopEventResult], solvers: Solvers, response: Re
     except OverBudgetError:
         return WhatIf(left_out="too-large")
     used = {key for top in tops for key in (*top.misses.values(), *top.false_alarms.values())}
-    return WhatIf(tuple(own for own in dials if own.id in used), tops) if used else None
+    checked = {top.id for top in tops if top.limit is not None}
+    targeted = dict.fromkeys(response.plan.names.find(own.event.id) or "" for own in response.plan.study.targets)
+    unchecked = tuple(key for key in targeted if key not in checked)
+    return WhatIf(tuple(own for own in dials if own.id in used), tops, unchecked) if used else None
+
+
+def _plain_limits(response: Response) -> dict[str, float]:
+    """Of the events whose every target is a number that their value can be held against."""
+    limits = response.limits()
+    for target in response.plan.study.targets:
+        if target.name or response.limit_of(target) is None:
+            limits.pop(response.plan.names.find(target.event.id) or "", None)
+    return limits
 
 
 def _dials(planned: PlannedMonitor, response: Response) -> Dials:
@@ -47,7 +59,7 @@ def _dials(planned: PlannedMonitor, response: Response) -> Dials:
 def _varied_tops(
     results: Sequence[TopEventResult], dials: Sequence[Dials], solvers: Solvers, response: Response
 ) -> Iterator[VariedTop]:
-    limits, room = response.limits(), MOST_STEPS
+    limits, room = _plain_limits(response), MOST_STEPS
     for result in results:
         bearing = [
             own

@@ -66,6 +66,9 @@ def open_package(path: Path, is_wanted: Callable[[str], bool], findings: Finding
         ) from None
     with archive:
         entries = [entry for entry in archive.infolist() if not entry.is_dir() or entry.file_size]
+        if not any(entry.filename == MANIFEST or is_wanted(entry.filename) for entry in entries):
+            message = "This zip file has no manifest, no results and no input."
+            raise refusal("not-a-package", "", message, "Name a file that fmeaflow package wrote.")
         _check_sizes(entries, is_wanted)
         for name, count in Counter(entry.filename for entry in entries).items():
             if count > 1:

@@ -8,17 +8,19 @@ from typing import NamedTuple
 from fmeaflow.model.assurance import Fmeda
 
 HARMLESS = ("safe", "no effect", "no part")
+# With no tree to say what else must fail, such a row cannot stand in one.
+IN_NO_TREE = (*HARMLESS, "multiple point")
 
 
 class Mode(NamedTuple):
-    """`is_direct` says that, undetected, it causes the top event on its own."""
+    """`violating` is the share of its failures that cause the top event on their own."""
 
     id: str
     rate: float | None
     failure_class: str
     coverage: float
     latent_coverage: float | None
-    is_direct: bool = True
+    violating: float
 
 
 def fmeda_of(modes: Sequence[Mode], lifetime_hours: float | None) -> Fmeda:
@@ -31,10 +33,11 @@ def fmeda_of(modes: Sequence[Mode], lifetime_hours: float | None) -> Fmeda:
             parts[mode.failure_class].append(mode.rate)
             continue
         detected, missed = mode.rate * mode.coverage, mode.rate * (1 - mode.coverage)
-        multiple = detected if mode.is_direct else mode.rate
+        multiple = mode.rate * (1 - mode.violating)
         parts["detected"].append(detected)
         parts["missed"].append(missed)
-        parts["residual" if mode.coverage else "single"].append(missed * mode.is_direct)
+        is_residual = mode.coverage or mode.failure_class == "residual"
+        parts["residual" if is_residual else "single"].append(mode.rate * mode.violating)
         parts["multiple"].append(multiple)
         parts["latent"].append(multiple * (1 - (mode.latent_coverage or 0.0)))
     rate = defaultdict(float, {name: math.fsum(own) for name, own in parts.items()})

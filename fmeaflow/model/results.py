@@ -54,6 +54,8 @@ class TopEventResult:
     sensitivities: tuple[Sensitivity, ...] = ()
     residual: ResidualRisk | None = None
     candidates: tuple[Candidate, ...] = ()
+    revised: frozenset[str] = frozenset()
+    """The events that have their revised occurrence in the after stage."""
 
     @property
     def final(self) -> TreeResult:

@@ -113,6 +113,23 @@ class TopChange:
         return next((own.new_single_points for stage, own in self.cut_sets if stage == self.final_stage), ())
 
 
+class TargetChange(NamedTuple):
+    """`old` and `new` are "met", "missed" or "not shown". `old` is None for a new target."""
+
+    event: str
+    target: str
+    old: str | None
+    new: str
+
+
+class MetricChange(NamedTuple):
+    """`name` is a field of `Fmeda`."""
+
+    name: str
+    old: float | None
+    new: float | None
+
+
 @dataclass(frozen=True, repr=False)
 class Revision:
     """`method` is "shapley" or "walk", and None if nothing was shared out. `labels` describes cut sets' events."""
@@ -125,3 +142,5 @@ class Revision:
     without_effect: frozenset[int]
     labels: dict[str, str]
     findings: tuple[Finding, ...]
+    targets: tuple[TargetChange, ...] = ()
+    metrics: tuple[MetricChange, ...] = ()

@@ -32,7 +32,9 @@ class Dials(NamedTuple):
 
 
 class VariedTop(NamedTuple):
-    """`misses` and `false_alarms` give the monitor of each varied event. `limit` is the strictest target."""
+    """`misses` and `false_alarms` give the monitor of each varied event. `limit` is its strictest target, if all
+    its targets are plain numbers in the study's measure.
+    """
 
     id: str
     monitored: Formula
@@ -43,8 +45,12 @@ class VariedTop(NamedTuple):
 
 
 class WhatIf(NamedTuple):
-    """`left_out` is "dynamic", "approximate" or "too-large" where there can be no sliders."""
+    """`left_out` is "dynamic", "approximate" or "too-large" where there can be no sliders.
+
+    `unchecked` names the events whose targets the page cannot check.
+    """
 
     monitors: tuple[Dials, ...] = ()
     tops: tuple[VariedTop, ...] = ()
+    unchecked: tuple[str, ...] = ()
     left_out: str = ""

@@ -19,9 +19,14 @@ TEXT_WIDTH = 490.0
 _THINNEST_BAR = 0.8
 
 
+def last_step(top: TopEventResult) -> str:
+    """What leads from monitored to after."""
+    return t("Faults and actions") if top.revised else t("Diagnosis adds")
+
+
 def waterfall(top: TopEventResult, digits: int, width: float, height: float) -> Markup:
     levels = [(name, result.value or 0.0) for name, result in top.stages.items()]
-    steps = [t("Monitors catch"), t("Diagnosis adds")] if top.monitored else [t("Actions")]
+    steps = [t("Monitors catch"), last_step(top)] if top.monitored else [t("Actions")]
     canvas = Canvas(
         width,
         height,

@@ -28,7 +28,7 @@ def _terms(plane: HalfPlane) -> list[str]:
 
 def inequality(plane: HalfPlane) -> str:
     terms = [_rounded(plane.constant, ROUND_CEILING), *_terms(plane)]
-    return f"{' + '.join(terms).replace('+ −', '− ')} ≤ {_rounded(plane.limit, ROUND_FLOOR, 9)}"
+    return f"{' + '.join(terms).replace('+ −', '− ')} ≤ {_rounded(plane.limit, ROUND_FLOOR, 5)}"
 
 
 def specification(design: MonitorDesign) -> str:

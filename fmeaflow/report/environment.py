@@ -12,7 +12,7 @@ from fmeaflow.model.place import column_letter
 from fmeaflow.report import charts, design_plots, design_text, figures, fmea_view, plots, summary
 from fmeaflow.report.language import PLACEHOLDER, counted, filled, grouped, listing, t
 from fmeaflow.report.overrides import Sandbox, explained, loader_for
-from fmeaflow.report.patterns import label_text, message_text
+from fmeaflow.report.patterns import kinds_text, label_text, message_text
 from fmeaflow.report.sheet_readings import role_name, row_ranges, rows_by_reason
 from fmeaflow.report.workings import working_widths
 from fmeaflow.version import __version__
@@ -53,6 +53,7 @@ def environment_for(overrides: Mapping[str, str]) -> jinja2.Environment:
         listing=listing,
         label_text=label_text,
         message_text=lambda message: message_text(str(message)),
+        kinds_text=kinds_text,
         column_letter=column_letter,
         role_name=role_name,
         row_ranges=row_ranges,

@@ -13,6 +13,7 @@ from fmeaflow.files import bundled
 from fmeaflow.model.quantity import Measure
 from fmeaflow.model.results import Analysis
 from fmeaflow.model.what_if import WhatIf
+from fmeaflow.report.charts import last_step
 from fmeaflow.report.language import catalog, current_language, t
 from fmeaflow.report.summary import name_of, opening_of
 from fmeaflow.report.trees.explorer import explorer_data
@@ -62,6 +63,8 @@ def _what_if(analysis: Analysis, what_if: WhatIf) -> dict[str, Any]:
                 "name": name_of(results[top.id]),
                 "before": results[top.id].before.value,
                 "complete": all(stage.complete for stage in results[top.id].stages.values()),
+                "isUncertain": results[top.id].uncertainty is not None,
+                "lastStep": last_step(results[top.id]),
                 "isCompared": results[top.id].after is not None,
             }
             for top in what_if.tops

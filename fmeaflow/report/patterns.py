@@ -39,6 +39,12 @@ def message_text(message: str) -> str:
     return _translated(message, "messages", frozenset())
 
 
+def kinds_text(gap: str) -> str:
+    """A monitor's ID, with the kinds of fault that it lacks in brackets."""
+    monitor, _, kinds = gap.removesuffix(")").rpartition(" (")
+    return f"{monitor} ({', '.join(map(message_text, kinds.split(', ')))})"
+
+
 @cache
 def _patterns(language: str, table: str) -> list[tuple[re.Pattern[str], str]]:
     """The pattern with the most words of its own is tried first."""

@@ -11,6 +11,7 @@ import sys
 from collections.abc import Iterator, Sequence
 from typing import Any, Protocol
 
+from fmeaflow.files import needing_temporary_files
 from fmeaflow.model.finding import Finding, Findings, OutputError
 from fmeaflow.model.progress import report_progress
 from fmeaflow.report.browser import find_browser, print_with_browser
@@ -31,6 +32,7 @@ class Printable(Protocol):
     ) -> str: ...
 
 
+@needing_temporary_files()
 def render_pdf(report: Printable, findings: Findings, archival: bool = False) -> bytes:
     """A missing font is named in the PDF itself, and in `findings`. `archival` asks for PDF/A-2b."""
     weasyprint = _load_weasyprint()

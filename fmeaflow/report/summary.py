@@ -299,8 +299,9 @@ def _qualitative_sentence(analysis: Analysis) -> str:
     return t("Of {modes}, the worst has an RPN of {rpn}; {reason}, the analysis is qualitative.", **facts)
 
 
-def _cautions(analysis: Analysis, tops: list[TopEventResult]) -> list[str]:
-    cautions = []
+def cautions_on_data(analysis: Analysis) -> list[str]:
+    """Those that hold whatever the monitors' figures are."""
+    cautions, tops = [], [top for top in analysis.top_events if top.before.value is not None]
     missing = list({key: None for top in tops for stage in top.stages.values() for key in stage.unquantified})
     if missing := missing or [
         key for top in analysis.top_events if top.final.interval for key in top.final.unquantified
@@ -335,6 +336,11 @@ def _cautions(analysis: Analysis, tops: list[TopEventResult]) -> list[str]:
         cautions.append(t("Assumed: a monitor that states no threshold is taken to use its best one."))
     if "row-coverage" in codes:
         cautions.append(t("Assumed: the diagnostics behind the rows' coverage have no faults and no false alarms."))
+    return cautions
+
+
+def _cautions(analysis: Analysis, tops: list[TopEventResult]) -> list[str]:
+    cautions = cautions_on_data(analysis)
     gains = [
         t("{samples} for {event}", samples=share_of_samples(found), event=top.id)
         if tops[1:]
@@ -346,6 +352,9 @@ def _cautions(analysis: Analysis, tops: list[TopEventResult]) -> list[str]:
         cautions.append(t("With uncertain data, the change is a gain in {samples}.", samples=listing(gains, 3)))
     if harmful := [entry.monitor.name or entry.monitor.id for entry in harmful_monitors(analysis)]:
         cautions.append(t("More harm than good: {names}.", names=listing(list(dict.fromkeys(harmful)), 3)))
+    if missed := [own for own in analysis.targets if own.met is False]:
+        names = dict.fromkeys(f"{own.event} ({own.target.name})" if own.target.name else own.event for own in missed)
+        cautions.append(t("Target missed: {names}.", names=listing(list(names), 4)))
     if failed := sum(claim.holds is False for claim in analysis.claims):
         stated = counted(len(analysis.claims), "stated figure")
         cautions.append(

@@ -51,7 +51,7 @@ def _formula(entry: DataEntry) -> str:
     quantity, rate = entry.quantity, entry.part_failure_rate
     given = quantity.given.text
     text = {
-        Basis.PROBABILITY: f"p = {given}",
+        Basis.PROBABILITY: f"p = {message_text(given)}",
         Basis.OCCURRENCE: t("Estimated from occurrence rating {rating}", rating=given),
         Basis.LIFETIME: given[:1].upper() + given[1:],
         Basis.EXPRESSION: given,

@@ -13,10 +13,12 @@ QUANTITY = (
 ID_LISTS = ("inputs", "watches", "needs", "members", "switches_off", "switches_to", "replaces")
 RATINGS = ("severity", "occurrence", "detection")
 REVISED_RATINGS = ("revised_severity", "revised_occurrence", "revised_detection")
+# Yes-or-no columns that together give an FMEDA row's class.
+FLAGS = ("safety_related", "is_dangerous", "is_safe", "is_multiple_point", "is_detected")
 _DESCRIBED = ("subsystem", "component", "function", "failure_mode", "cause", "local_effect", "effect", "top_event")
 _ASSESSED = (
     *(*RATINGS, "rpn", "action", *REVISED_RATINGS, "revised_rpn"),
-    *("severity_class", "failure_class", "coverage", "latent_coverage", "structure", *QUANTITY),
+    *("severity_class", "failure_class", "coverage", "latent_coverage", *FLAGS, "structure", *QUANTITY),
 )
 _TREE = ("id", "description", "gate", "inputs", "k")
 

@@ -4,7 +4,7 @@ from fmeaflow.model.finding import Findings, listing
 from fmeaflow.model.place import Place
 from fmeaflow.workbook.grid import Sheet, Unusable, text_of
 from fmeaflow.workbook.labels import match_label, nearest_name
-from fmeaflow.workbook.layout import COLUMNS, REQUIRED, column_name, sheet_name
+from fmeaflow.workbook.layout import COLUMNS, FLAGS, REQUIRED, column_name, sheet_name
 from fmeaflow.workbook.table import Column, Record, Table, records_below
 
 _HEADER_SEARCH_ROWS = 50
@@ -68,7 +68,7 @@ def report_unknown_columns(table: Table, known: set[int], findings: Findings) ->
         if number in known or not any(_is_filled(record, number) for record in table.records):
             continue
         place = Place(table.sheet.name, table.header_rows[0], number)
-        if near := nearest_name(header, "columns", set(COLUMNS[table.kind]) - table.columns.keys()):
+        if near := nearest_name(header, "columns", set(COLUMNS[table.kind]) - {*table.columns, *FLAGS}):
             findings.error(
                 "misspelt-column",
                 place,

@@ -59,8 +59,9 @@ def rate_factor(unit: str, profile: Profile) -> float:
     (1e-09, 1e-06, 0.01)
     """
     unit = tidy(unit).casefold().removeprefix("in ") if fold(unit) in ("infit", "infpmh") else tidy(unit).casefold()
-    if unit in _NAMED_RATES:
-        return _NAMED_RATES[unit]
+    # "Failure rate/FIT" is how ISO heads a column.
+    if (name := unit.lstrip("/ ")) in _NAMED_RATES:
+        return _NAMED_RATES[name]
     if inverse := re.fullmatch(r"(.*?)\s*([^\W\d]+)\s*\^?-1", unit):
         return _count(inverse[1]) / hours_in(inverse[2], profile)
     above, *below = _per().split(unit, maxsplit=1)

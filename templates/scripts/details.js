@@ -23,7 +23,7 @@ function detailsOf(node, rows) {
   return [
     element("p", { class: "card-title" }, element("span", { class: "tag named" }, node.id), " ", node.label === node.id ? "" : node.label),
     ...factList("", [[t("Value"), node.value], ...gate, [t("Place"), node.place]]),
-    ...factList(t("Data"), cellsOf(rows.data.get(node.dataRow ?? node.id))),
+    ...factList(node.dataRow ? `${t("Data")}: ${node.dataRow}` : t("Data"), cellsOf(rows.data.get(node.dataRow ?? node.id))),
     ...factList(t("FMEA row"), cellsOf(rows.fmea.get(node.id) ?? rows.fmea.get(node.dataRow))),
   ];
 }

@@ -12,7 +12,7 @@ class Dial {
       element("span", { class: "name" }, name), this.field, element("span", { class: "unit" }, unit), this.slider, was, this.problem);
     this.slider.addEventListener("input", () => this.set(this.stops[this.slider.value]));
     this.field.addEventListener("input", () => this.read());
-    this.field.addEventListener("blur", () => this.show(this.value));
+    this.field.addEventListener("focus", () => { this.atFocus = this.value; });
     this.show(documented);
   }
 
@@ -21,11 +21,13 @@ class Dial {
   }
 
   read() {
-    const text = this.field.value.trim().replace(",", ".");
-    const value = /^(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text) ? Number(text) : NaN;
-    if (value <= this.most) return this.set(plain(value) === plain(this.documented) ? this.documented : value, this.field.value);
+    const text = this.field.value;
+    const value = numberIn(text, this.unit);
+    if (value <= this.most) return this.set(plain(value) === plain(this.documented) ? this.documented : value, text);
+    // The start of the text was a number, but not the one that was meant.
+    this.set(this.atFocus ?? this.value, text);
     this.field.setAttribute("aria-invalid", "true");
-    this.problem.textContent = t("Write a number from 0 to {most}. The results still use {value}.", { most: grouped(this.most), value: plain(this.value) });
+    this.problem.textContent = t("Write a number from 0 to {most}. The results use {value}.", { most: this.most, value: plain(this.value) });
   }
 
   set(value, text) {
@@ -42,6 +44,15 @@ class Dial {
     this.slider.setAttribute("aria-valuetext", `${plain(value)} ${this.unit}`);
     this.element.classList.toggle("changed", this.isChanged);
   }
+}
+
+// NaN for anything unclear, such as "1,000", where the comma may part decimals or thousands.
+function numberIn(text, unit) {
+  const [, digits, given] = /^((?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?)\s*(.*)$/.exec(text.trim().toLowerCase()) ?? [];
+  if (!digits || (unit === "/h" && /^[1-9]\d{0,2},\d{3}$/.test(digits))) return NaN;
+  const factors = new Map([["", 1], [unit, 1], ...{ "/h": [["fit", 1e-9]], "": [["%", 0.01]], "%": [] }[unit]]);
+  const number = Number(digits.replace(",", "."));
+  return factors.get(given) === 1 ? number : Number((number * factors.get(given)).toPrecision(15));
 }
 
 function coverageStops() {

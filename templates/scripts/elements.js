@@ -6,7 +6,9 @@ function filledIn(node, attributes, children) {
 }
 
 function element(tag, attributes = {}, ...children) {
-  return filledIn(document.createElement(tag), attributes, children);
+  // On Back, a browser would put old values in the fields without telling the script.
+  const unremembered = tag === "input" ? { autocomplete: "off" } : {};
+  return filledIn(document.createElement(tag), { ...unremembered, ...attributes }, children);
 }
 
 function shape(tag, attributes = {}, ...children) {

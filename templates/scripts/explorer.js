@@ -1,5 +1,5 @@
 const BOXES_AT_FIRST = [48, 32, 24, 18, 14, 10, 7, 4];
-const BOXES_AN_UNFOLDING = 400, READABLE_ZOOM = 0.8, ZOOM_STEP = 1.25, PAN_STEP = 80;
+const BOXES_AN_UNFOLDING = 100, READABLE_ZOOM = 0.8, ZOOM_STEP = 1.25, PAN_STEP = 80;
 
 class Explorer {
   constructor(panel, data, rows) {
@@ -150,12 +150,15 @@ class Explorer {
     this.matches = this.tree.search(text);
     this.match = -1;
     this.part(".next").hidden = this.matches.length < 2;
-    this.part(".found").textContent = text.trim() ? t("{count} found", { count: grouped(this.matches.length) }) : "";
+    this.part(".found").textContent = !text.trim() ? ""
+      : this.matches.length ? t("{count} found", { count: grouped(this.matches.length) }) : t("Not in this tree");
   }
 
   search() {
     this.findMatches();
-    this.showMatch(1);
+    if (this.matches.length) return this.showMatch(1);
+    this.select(null);
+    this.draw();
   }
 
   showMatch(step) {

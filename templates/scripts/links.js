@@ -17,7 +17,8 @@ function linkToExplorer(explorer) {
     if (!box || !getSelection().isCollapsed) return;
     const { top, stage } = box.closest("figure").dataset;
     explorer.open(top, stage);
-    if (explorer.tree.nodes.has(box.dataset.node)) explorer.show(box.dataset.node);
+    // The gate that joins several diagnosis trees is on its sheet only.
+    explorer.show(explorer.tree.nodes.has(box.dataset.node) ? box.dataset.node : explorer.tree.roots[0]);
     explorer.enter();
   });
 }

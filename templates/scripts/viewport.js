@@ -1,4 +1,4 @@
-const LEAST_ZOOM = 0.05, MOST_ZOOM = 3, VIEW_MARGIN = 20, LEAST_DRAG = 5;
+const LEAST_ZOOM = 0.01, MOST_ZOOM = 3, VIEW_MARGIN = 20, LEAST_DRAG = 5;
 
 // Pans and zooms a plane behind a frame, by pointer, wheel and pinch.
 class Viewport {

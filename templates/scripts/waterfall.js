@@ -1,4 +1,4 @@
-function waterfall({ before, monitored, after, digits }, height) {
+function waterfall({ before, monitored, after, digits, lastStep }, height) {
   const width = 420, pitch = width / 5, bar = 52, floor = height - 16;
   const levels = [[t("Before"), before], [t("Monitored"), monitored], [t("After"), after]];
   const scale = (floor - 15) / (Math.max(before, monitored, after) || 1);
@@ -22,7 +22,7 @@ function waterfall({ before, monitored, after, digits }, height) {
         chart.append(shape("path", { class: "link", d: `M${x},${floor - level * scale}h${pitch - bar}` }));
       }
       column(2 * index - 1, Math.min(previous, value), Math.max(previous, value), change > 0 ? "harm" : "benefit",
-        (change > 0 ? "+" : "") + figure(change), index === 1 ? t("Monitors catch") : t("Diagnosis adds"));
+        (change > 0 ? "+" : "") + figure(change), index === 1 ? t("Monitors catch") : lastStep);
     }
     column(2 * index, 0, value, index === 1 ? "total between" : "total", figure(value, digits), name);
   });

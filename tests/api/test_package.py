@@ -177,3 +177,21 @@ def test_larger_trees_get_a_method_that_fits(workbook, chance, last, method):
 @pytest.mark.parametrize("name", ["brake_by_wire", "monitored_pump", "torque_sensor"])
 def test_the_samples_are_confirmed(name):
     assert {own.agrees for own in recomputed(SAMPLES / f"{name}.xlsx")} == {True}
+
+
+def test_a_workbook_is_no_package(run):
+    assert run("verify", SAMPLES / "car_track.xlsx").exit_code == 2
+
+
+@pytest.mark.parametrize(
+    ("suffix", "writer"),
+    [("xlsx", "openpyxl.writer.excel.ExcelWriter.save"), ("pdf", "fmeaflow.report.pdf._load_weasyprint")],
+)
+def test_a_full_temporary_folder_is_explained(run, workbook, tmp_path, monkeypatch, suffix, writer):
+    def fail(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    source = workbook({"Events": events(A=0.1), "Tree": gates(T="OR A")})
+    monkeypatch.setattr(writer, fail)
+    result = run("report", source, "-o", tmp_path / f"out.{suffix}")
+    assert (result.exit_code, "No space left" in result.stderr) == (2, True)

@@ -39,7 +39,7 @@ def test_iso_26262(analyze, asil, expected):
     keys = ("total", "single_point", "residual", "latent", "spfm", "lfm", "pmhf")
     assert [document["fmeda"][key] for key in keys] == close([1000e-9, 5e-9, 15e-9, 98e-9, 0.98, 0.9, 20e-9])
     assert outcomes(document) == dict(zip(("PMHF", "SPFM", "LFM"), expected, strict=True))
-    assert document["targets"][0]["computed"] == close(20e-9, 1e-3)
+    assert document["targets"][0]["computed"] == close(20e-9)
 
 
 def test_a_redundant_part_is_no_single_point_and_coverage_counts_once(analyze):
@@ -51,6 +51,71 @@ def test_a_redundant_part_is_no_single_point_and_coverage_counts_once(analyze):
     document = analyze(sheets, "--time", 1)
     assert [document["fmeda"][key] for key in ("spfm", "latent")] == close([1 - 5 / 250, 100e-9])
     assert document["top_events"][0]["after"]["value"] == close(5e-9, 1e-5)
+
+
+def targeted(target, rows, hours=1e4, **sheets):
+    return {"Study": {"Mission time": hours}, "FMEA": rows, "Targets": [{"Event": "TOP", "Target": target}], **sheets}
+
+
+@pytest.mark.parametrize("rates", [[12_000], [7000, 5000]])
+def test_a_long_mission_does_not_hide_the_undetected_rate(analyze, rates):
+    sheets = targeted("SIL 3 high demand", fmeda(*((rate, "dangerous") for rate in rates)), 87_600)
+    document = analyze(sheets | {"Monitors": [{"ID": "M", "Watches": "TOP", "Coverage": 0.99}]})
+    assert (document["targets"][0]["computed"], document["targets"][0]["met"]) == (close(1.2e-7), False)
+    assert document["monitors"][0]["requirement"]["met"] is False
+
+
+def test_an_exposure_time_lessens_only_the_average_over_a_flight(analyze):
+    found = [
+        analyze(single(name, {"Mission time": 10}, **{"Failure rate": 5e-6, "Exposure time": 1}))["targets"][0]
+        for name in ("SIL 2 PFH", "Major")
+    ]
+    assert [own["computed"] for own in found] == close([5e-6, 5e-7])
+
+
+def test_a_pfd_is_averaged_over_one_test_interval_at_least(analyze):
+    sheets = single("SIL 2", {"Mission time": 1000}, **{"Failure rate": 5e-6, "Test interval": 8760})
+    assert analyze(sheets)["targets"][0]["computed"] == close(1 + math.expm1(-0.0438) / 0.0438, 1e-6)
+
+
+@pytest.mark.parametrize(
+    ("sheets", "spfm"),
+    [
+        (
+            {
+                "Tree": gates(TOP="AND M0 M1"),
+                "Common causes": [{"ID": "C", "Members": "M0, M1", "Model": "beta", "Factors": 0.1}],
+            },
+            1 - 9 / 180,
+        ),
+        ({"Tree": gates(TOP="OR G E", G="AND M0 M1"), "Events": [{"ID": "E", "Failure rate": "20 FIT"}]}, 1 - 20 / 200),
+        ({"Monitors": [{"ID": "M", "Watches": "M0, M1", "Coverage": 0.9, "Needs": "M0"}]}, 1 - 99 / 180),
+    ],
+    ids=["common cause", "event", "blinded monitor"],
+)
+def test_the_metrics_follow_the_tree(analyze, sheets, spfm):
+    document = analyze(targeted("ASIL D", fmeda(*[(90, "dangerous", None, 1)] * 2), **sheets))
+    assert (document["fmeda"]["spfm"], outcomes(document)["SPFM"]) == (close(spfm), False)
+
+
+def test_a_single_failure_with_no_rate_leaves_the_metrics_open(analyze):
+    sheets = {"Tree": gates(TOP="OR M0 E"), "Events": events(E=1e-6)}
+    document = analyze(targeted("ASIL B", fmeda((90, "dangerous", 0.99, 1)), **sheets))
+    assert (document["fmeda"]["left_out"], outcomes(document)["SPFM"]) == (["E"], None)
+
+
+def test_each_safety_goal_has_its_own_rows(analyze):
+    rows = [
+        ["ID", "Component", "Failure mode", "Failure rate [FIT]", "Failure class", "Coverage", "Top event"],
+        ["A", "Amplifier", "Drifts", 100, "dangerous", 0.9, "G1"],
+        ["B", "Amplifier", "Dies", 300, "safe"],
+        ["C", "Clock", "Dies", 590, "safe", None, "G1"],
+        ["D", "Driver", "Sticks", 90, "dangerous", None, "G2"],
+        ["E", "Encoder", "Slips", 10, "dangerous"],
+    ]
+    targets = [{"Event": goal, "Target": "ASIL B"} for goal in ("G1", "G2")]
+    found = analyze({"Study": {"Mission time": 1e4}, "FMEA": rows, "Targets": targets})["targets"]
+    assert [own["computed"] for own in found if own["criterion"] != "LFM"] == close([10e-9, 1 - 20 / 1000, 90e-9, 0])
 
 
 def test_the_sample_by_hand(analyze):

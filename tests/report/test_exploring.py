@@ -55,7 +55,7 @@ def test_stages_folding_panning_and_zooming(show):
 @pytest.mark.parametrize("sheets", [wide_or(), deep_chain(), None])
 def test_unfolded_boxes_never_overlap_or_clip(show, workbook, sheets):
     page = show(workbook(sheets) if sheets else BRAKE)
-    for _ in range(2):
+    for _ in range(3):
         press(page, "Unfold")
     boxes = page.eval_on_selector_all(
         ".box",
@@ -82,6 +82,22 @@ def test_a_leaf_shows_its_row_its_working_and_its_cell(show):
     page.locator('g[data-node="CMD misses CPUA-2"]').first.click()
     assert page.input_value("#explorer select") == "UNINT"
     assert "Monitors!D2" in page.inner_text(".details")
+
+
+def test_revised_and_common_cause_events_show_their_own_working(show, workbook):
+    rows = [{"ID": key, "Failure mode": key, "S": 5, "O": 6, "D": 2} for key in "ABCD"]
+    rows[3]["Revised occurrence"] = 2
+    sheets = {
+        "Study": {"Occurrence table": "aiag4"},
+        "FMEA": rows,
+        "Common causes": [{"ID": "G", "Members": "A, B", "Model": "beta", "Factors": 0.1}],
+        "Monitors": [{"ID": "M", "Watches": "C", "Coverage": 0.5}],
+    }
+    page = show(workbook(sheets))
+    assert "Faults and actions" in page.text_content("#summary .chart")
+    for key, expected in (("D", ["occurrence rating 2", "FMEA!F5"]), ("CCF[A B]", ["beta 0.1", "occurrence rating 6"])):
+        page.get_by_label("Find an event").fill(key)
+        assert all(words in page.inner_text(".details") for words in expected)
 
 
 def test_a_cut_set_lights_only_the_gates_that_it_sets_off(show, workbook):

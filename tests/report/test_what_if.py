@@ -82,7 +82,7 @@ def test_a_frequency_with_repairs_against_its_closed_form(show, workbook):
     }
     page = show(workbook(sheets))
     field(page, "M", "Coverage").fill("99,9999")
-    field(page, "M", "False alarm").fill("2e-9")
+    field(page, "M", "False alarm").fill("2 FIT")
     both = 2 * 0.01 * 0.8 * 0.2
     assert values_on(page) == pytest.approx([both, 1e-6 * both, 1e-6 * both + 2e-9 * (1 - 0.04e-6)], rel=1e-12, abs=0)
 
@@ -93,12 +93,35 @@ def test_the_keyboard_moves_a_slider_and_bad_text_changes_nothing(show, workbook
     moved, drawn = values_on(page), page.get_attribute(".waterfall", "aria-label")
     assert field(page, "T", "Coverage").input_value() == "91"
     assert drawn.endswith(figure(moved[2]))
-    for text in ("101", "-1", "", "half"):
-        field(page, "T", "Coverage").fill(text)
-        assert (values_on(page), "still use 91" in page.inner_text(".dials")) == (moved, True)
+    for text in ("101", "-1", "", "5 FIT"):
+        field(page, "T", "Coverage").clear()
+        field(page, "T", "Coverage").press_sequentially(text)
+        page.keyboard.press("Tab")
+        assert (values_on(page), "results use 91" in page.inner_text(".dials")) == (moved, True)
     assert page.inner_text(".what-if .status") == "Within it"
     field(page, "T", "False alarm").fill("1")
     assert page.inner_text(".what-if .status") == "Above it"
+
+
+def test_going_back_to_the_page_shows_no_stale_field(show, workbook):
+    page = show(workbook(backup_sensor()))
+    field(page, "T", "Coverage").fill("10")
+    page.goto("about:blank")
+    page.go_back()
+    is_changed = "not the documented" in page.inner_text(".what-if-state")
+    assert field(page, "T", "Coverage").input_value() == ("10" if is_changed else "90")
+
+
+def test_the_page_is_no_surer_than_the_report(show, workbook):
+    sheets = {
+        "Events": [{"ID": "A", "Probability": 1e-3, "Error factor": 10}],
+        "Tree": gates(TOP="OR A"),
+        "Monitors": [{"ID": "M", "Watches": "A", "Coverage": 0.5}],
+        "Targets": [{"Event": "TOP", "Target": target} for target in (0.5, "SIL 4")],
+    }
+    page = show(workbook(sheets))
+    assert page.locator(".what-if .verdict.good, .what-if .status").count() == 0
+    assert all(words in page.inner_text(".what-if .cautions") for words in ("uncertainty", "targets of TOP"))
 
 
 def test_an_incomplete_study_says_so(show, workbook):

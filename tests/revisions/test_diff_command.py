@@ -6,7 +6,7 @@ from click.testing import CliRunner
 from pypdf import PdfReader
 
 from fmeaflow.cli.diff import diff
-from tests.support.workbooks import events, gates
+from tests.support.workbooks import events, gates, write_workbook
 
 MARKUP = "</style><script>alert(1)</script>"
 
@@ -50,3 +50,14 @@ def test_refusals_write_nothing(files, tmp_path):
     for options in (("-o", disguised), ("-o", tmp_path / "diff.txt"), ("--top", "NONE")):
         assert invoke(old, disguised, "-o", tmp_path / "diff.html", *options).exit_code == 2
     assert sorted(tmp_path.iterdir()) == [disguised, old]
+
+
+def test_a_target_that_is_lost_is_told_though_no_top_event_moves(run, tmp_path):
+    for name, safe in (("old", 900), ("new", 100)):
+        rows = [["ID", "Failure mode", "Failure rate [FIT]", "Failure class", "Latent coverage"]]
+        rows += [["A", "Drifts", 50, "dangerous", 1], ["B", "Dies", safe, "safe"]]
+        sheets = {"Study": {"Mission time": 1e4}, "FMEA": rows, "Targets": [{"Event": "TOP", "Target": "ASIL B"}]}
+        write_workbook(tmp_path / f"{name}.xlsx", sheets)
+    text = run("diff", tmp_path / "old.xlsx", tmp_path / "new.xlsx").stdout
+    assert "ASIL B SPFM of TOP goes from met to missed" in text
+    assert "SPFM 94.73 % → 66.66 %" in text

@@ -12,10 +12,11 @@ from fmeaflow.engine.static.measure import chance_of
 from fmeaflow.engine.static.passes import Chance
 from fmeaflow.engine.static.solver import StaticSolver
 from fmeaflow.fmea.rates import law_of
-from fmeaflow.fmea.standards import PFD_LIMITS
+from fmeaflow.fmea.standards import LEAST_SPFM, PFD_LIMITS
 from fmeaflow.model.law import Exponential
 from fmeaflow.model.quantity import Basis, Measure
-from fmeaflow.model.tree import FaultTree
+from fmeaflow.model.study import Target
+from fmeaflow.model.tree import Event, FaultTree, bottom_up
 
 # A monitor's false-alarm level and missed detection, as numbers or arrays.
 Errors = tuple[Any, Any]
@@ -75,22 +76,42 @@ class Response:
     def limits(self) -> dict[str, float]:
         """The strictest target of each event, in the study's measure."""
         limits: dict[str, float] = {}
-        hours = self.settings.mission_hours
         for target in self.plan.study.targets:
-            event, limit = self.plan.names.find(target.event.id) or "", target.limit.value
-            tree = self.stage.tree(event)
-            laws = [leaf.law for leaf in tree.events if leaf.law]
-            # A limit on an average, or on the rate of parts that are mended, is no limit on the value at one time.
-            if is_low_demand(target, tree, self.settings.measure):
-                if any(map(depends_on_time, laws)):
-                    continue
-                limit = PFD_LIMITS[target.name]
-            elif self.settings.measure is Measure.FREQUENCY:
-                if not any(isinstance(law, Exponential) for law in laws):
-                    continue
-            elif target.is_rate:
-                if not hours or (target.name and any(isinstance(law, Exponential) and down_hours(law) for law in laws)):
-                    continue
-                limit = -math.expm1(-limit * hours)
-            limits[event] = min(limit, limits.get(event, limit))
+            if (limit := self.limit_of(target)) is not None:
+                event = self.plan.names.find(target.event.id) or ""
+                limits[event] = min(limit, limits.get(event, limit))
         return limits
+
+    def limit_of(self, target: Target) -> float | None:
+        """An ASIL, an average, or the rate of parts that are mended, is no limit on the value at one time."""
+        hours, limit = self.settings.mission_hours, target.limit.value
+        tree = self.stage.tree(self.plan.names.find(target.event.id) or "")
+        laws = [leaf.law for leaf in tree.events if leaf.law]
+        rates = [law for law in laws if isinstance(law, Exponential)]
+        if target.name in LEAST_SPFM:
+            return None
+        if is_low_demand(target, tree, self.settings.measure):
+            return None if any(map(depends_on_time, laws)) else PFD_LIMITS[target.name]
+        if self.settings.measure is Measure.FREQUENCY:
+            return limit if rates else None
+        if not target.is_rate:
+            return limit
+        is_exposed = target.name in PFD_LIMITS and any(law.exposure_hours for law in rates)
+        if not hours or is_exposed or (target.name and any(map(down_hours, rates))):
+            return None
+        limit = -math.expm1(-limit * hours)
+        return self._allowing_for_renewal(limit, tree, hours) if target.name else limit
+
+    def _allowing_for_renewal(self, limit: float, tree: FaultTree, hours: float) -> float:
+        """A named target counts a watched part's whole rate, of which its probability holds at least this share."""
+        watches = (bottom_up(self.plan.nodes, planned.watches) for planned in self.plan.monitors)
+        loads = (
+            sum(
+                leaf.law.rate_per_hour * hours
+                for leaf in leaves
+                if isinstance(leaf, Event) and isinstance(leaf.law, Exponential) and leaf.id in tree.nodes
+            )
+            for leaves in watches
+        )
+        load = max(loads, default=0.0)
+        return limit * -math.expm1(-load) / load if load else limit

@@ -8,6 +8,7 @@ from fmeaflow.compare.revisions.cut_sets import compare_cut_sets
 from fmeaflow.compare.revisions.edits import edits_of
 from fmeaflow.compare.revisions.explaining import explain, is_explicable
 from fmeaflow.compare.revisions.matching import LEAST_SIMILARITY
+from fmeaflow.compare.revisions.outcomes import metric_changes, target_changes
 from fmeaflow.compare.revisions.pairing import Pairing
 from fmeaflow.compare.revisions.sections import Name
 from fmeaflow.compare.revisions.solved import Solved
@@ -15,7 +16,7 @@ from fmeaflow.compare.revisions.top_events import top_change
 from fmeaflow.engine.static.diagram import OverBudgetError
 from fmeaflow.model.finding import Finding, Findings, InputError, counted, listing, refusal
 from fmeaflow.model.progress import report_progress
-from fmeaflow.model.results import TopEventResult
+from fmeaflow.model.results import Analysis
 from fmeaflow.model.revision import Edit, Revision, TopChange
 from fmeaflow.model.study import Study
 
@@ -26,13 +27,14 @@ def compare_revisions(old: Study, new: Study, top: str | None, names: tuple[str,
     pairing = Pairing(old, new)
     solved = _solved(pairing.old, names[0]), _solved(pairing.new, names[1])
     old_top, new_top = _chosen(top, pairing, *solved) if top is not None else (None, None)
-    old_results = {
-        pairing.matching.renamed.get(Name("nodes", own.id), own.id): own
-        for own in (_results(old, old_top, names[0], findings) if top is None or old_top else ())
-    }
-    new_results = {
-        own.id: own for own in (_results(new, new_top, names[1], findings) if top is None or new_top else ())
-    }
+    was = _analysis(old, old_top, names[0], findings) if top is None or old_top else None
+    now = _analysis(new, new_top, names[1], findings) if top is None or new_top else None
+
+    def new_id(key: str) -> str:
+        return pairing.matching.renamed.get(Name("nodes", key), key)
+
+    old_results = {new_id(own.id): own for own in was.top_events} if was else {}
+    new_results = {own.id: own for own in now.top_events} if now else {}
     tops = [
         top_change(key, old_results.get(key), new_results.get(key), (old.settings, new.settings))
         for key in new_results | old_results
@@ -51,7 +53,10 @@ def compare_revisions(old: Study, new: Study, top: str | None, names: tuple[str,
         acting = {number for own in tops for part in own.contributions for number in part.edits}
         without_effect = {edit.number for edit in edits} - acting
     _report_limits(edits, tops, findings)
-    return Revision(old, new, edits, tuple(tops), method, frozenset(without_effect), labels, tuple(findings))
+    revision = Revision(old, new, edits, tuple(tops), method, frozenset(without_effect), labels, tuple(findings))
+    if not (was and now):
+        return revision
+    return replace(revision, targets=tuple(target_changes(was, now, new_id)), metrics=tuple(metric_changes(was, now)))
 
 
 def _solved(study: Study, name: str) -> Solved:
@@ -72,7 +77,7 @@ def _chosen(top: str, pairing: Pairing, old: Solved, new: Solved) -> tuple[str |
     return former if key in old.plan.nodes else None, key if key in new.plan.nodes else None
 
 
-def _results(study: Study, top: str | None, name: str, findings: Findings) -> tuple[TopEventResult, ...]:
+def _analysis(study: Study, top: str | None, name: str, findings: Findings) -> Analysis:
     compute = frozenset({"value"} if study.settings.mission_hours else {"value", "mttf"})
     try:
         analysis = analyse_study(study, Options(compute, top, for_report=False))
@@ -83,7 +88,7 @@ def _results(study: Study, top: str | None, name: str, findings: Findings) -> tu
         for own in analysis.findings
         if own.level == "warning" or own.code == "mission-time"
     )
-    return analysis.top_events
+    return analysis
 
 
 def _with_cut_sets(top: TopChange, old: Solved, new: Solved, labels: dict[str, str]) -> TopChange:

@@ -11,7 +11,7 @@ from fmeaflow.model.law import Expression
 from fmeaflow.model.place import Place, Reading, Reference
 from fmeaflow.model.quantity import Quantity
 from fmeaflow.model.scale import RatingScale
-from fmeaflow.model.study import Claim, GateRow, Phase
+from fmeaflow.model.study import Claim, GateRow, Phase, Target
 from fmeaflow.model.tree import GateKind
 
 _ANY_ORDER_GATES = {GateKind.AND, GateKind.OR, GateKind.VOTE, GateKind.XOR, GateKind.NAND, GateKind.NOR, GateKind.MUTEX}
@@ -40,12 +40,17 @@ def values_of(row: Any) -> Values:
     """By dotted path. Blank fields, the row's own ID and its place are left out."""
     found: Values = {}
     skipped = {"id", "place", *(("digits", "unit") if isinstance(row, Claim) else ())}
+    if isinstance(row, Target):
+        # These follow from the text of its limit.
+        skipped |= {"name", "is_rate", "demand"}
     if isinstance(row, GateRow):
         skipped |= {"k"} if row.kind is not GateKind.VOTE else set()
         skipped |= {"probability"} if row.kind is not GateKind.PDEP else set()
     for name in field_names(row.__class__):
         if name not in skipped:
             add_values(found, name, getattr(row, name))
+    if isinstance(row, Target):
+        found["limit"] = found["limit"]._replace(key=(found["limit"].key, row.name, row.is_rate, row.demand))
     if isinstance(row, GateRow) and row.kind in _ANY_ORDER_GATES and "inputs" in found:
         found["inputs"] = found["inputs"]._replace(key=frozenset(found["inputs"].names))
     return found

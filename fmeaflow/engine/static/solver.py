@@ -165,6 +165,11 @@ class StaticSolver:
         sets = takewhile(lambda found: found[0] <= 1, self.cut_sets.cheapest(costs))
         return list(dict.fromkeys(key for _, events in islice(sets, _MOST_SINGLE_SETS) for key in events if costs[key]))
 
+    def birnbaums(self) -> dict[str, float]:
+        """How much likelier the top event is with each event than without it."""
+        of_node = self._structure.conditionals(self._evaluated)
+        return {key: of_node[node].difference.real for node, key in self._structure.event_ids.items()}
+
     def importance(self) -> dict[str, Importance]:
         """Every quantified event, the one whose removal helps most first."""
         value = self.value_by("exact")

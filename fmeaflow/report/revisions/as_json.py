@@ -18,6 +18,8 @@ def revision_document(revision: Revision) -> Json:
         "method": revision.method,
         "edits": [_edit(edit, effects.get(edit.number)) for edit in revision.edits],
         "top_events": [_top_event(top) for top in revision.top_events],
+        "targets": [own._asdict() for own in revision.targets],
+        "fmeda": [own._asdict() for own in revision.metrics],
         "findings": finding_rows(revision.findings),
     }
 

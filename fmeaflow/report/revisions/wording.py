@@ -4,8 +4,9 @@ from collections import Counter
 
 from fmeaflow.model.finding import counted, listing
 from fmeaflow.model.revision import Contribution, Edit, Figure, Revision, StageChange, TopChange
-from fmeaflow.report.figures import NO_VALUE, figure, percent, plain, telling_digits, unit_of
+from fmeaflow.report.figures import NO_VALUE, figure, percent, plain, share_reached, telling_digits, unit_of
 
+_MOST_TARGETS = 6
 METHODS = {
     "shapley": "Shares are Shapley values: each edit's effect, averaged over every order in which the edits could "
     "have been made. They add up to the change.",
@@ -57,6 +58,7 @@ def tone(top: TopChange, change: float | None) -> str:
 def overall_tone(revision: Revision) -> str:
     tones = {tone(top, top.final.change) for top in revision.top_events if top.final.change != 0}
     is_worse = "bad" in tones or any(top.new_single_points for top in revision.top_events)
+    is_worse |= any(own.new == "missed" or own.old == "met" for own in revision.targets)
     return "bad" if is_worse else "good" if tones == {"good"} else "unknown"
 
 
@@ -87,7 +89,7 @@ def edit_notes(revision: Revision, edit: Edit) -> list[str]:
     if edit.is_derived:
         notes.append("follows from an edited setting")
     if edit.number in revision.without_effect and revision.method:
-        notes.append("no effect on the values compared")
+        notes.append("no effect on the top events")
     return notes
 
 
@@ -127,7 +129,7 @@ def tally(revision: Revision) -> str:
 
 
 def cautions(revision: Revision) -> list[str]:
-    tops, found = revision.top_events, []
+    tops, found = revision.top_events, _outcomes(revision)
     if singles := list(dict.fromkeys(own.events[0] for top in tops for own in top.new_single_points)):
         found.append(f"New single point{'s' if singles[1:] else ''} of failure: {listing(singles, 6)}.")
     for status in ("added", "removed"):
@@ -136,6 +138,21 @@ def cautions(revision: Revision) -> list[str]:
     if rated := [edit for edit in revision.edits if edit.old_id and edit.new_id and edit.old_rpn != edit.new_rpn]:
         found.append(f"The RPN changes in {counted(len(rated), 'row')}.")
     return found
+
+
+def _outcomes(revision: Revision) -> list[str]:
+    def metric(name: str, value: float | None) -> str:
+        return f"{figure(value * 1e9)} FIT" if name == "pmhf" and value is not None else share_reached(value)
+
+    lines = [
+        f"The target {own.target} of {own.event} "
+        + (f"goes from {own.old} to {own.new}." if own.old else f"is new, and {own.new}.")
+        for own in revision.targets[:_MOST_TARGETS]
+    ]
+    if revision.targets[_MOST_TARGETS:]:
+        lines.append(f"The JSON lists {counted(len(revision.targets) - _MOST_TARGETS, 'more such target')}.")
+    moves = [f"{name.upper()} {metric(name, old)} → {metric(name, new)}" for name, old, new in revision.metrics]
+    return [*lines, f"Coverage metrics: {'; '.join(moves)}."] if moves else lines
 
 
 def summary_of(revision: Revision) -> str:

@@ -8,6 +8,7 @@ from fmeaflow.model.law import Fixed
 from fmeaflow.model.results import Analysis
 from fmeaflow.model.solution import TreeResult
 from fmeaflow.model.tree import Event, EventKind, Gate, Node
+from fmeaflow.report.figures import plain
 from fmeaflow.report.patterns import label_text, message_text
 from fmeaflow.report.svg import Canvas
 from fmeaflow.report.trees.boxes import Boxes, vote_of
@@ -18,44 +19,67 @@ _MISSES = "Misses of "
 
 def explorer_data(analysis: Analysis) -> dict[str, Any]:
     """A node that several trees share is listed once. A tree gives its nodes bottom up, and their values."""
-    worked = {entry.id for entry in analysis.data}
+    origins = _Origins(analysis)
     nodes: dict[tuple[object, ...], int] = {}
     symbols: dict[tuple[str, str], int] = {}
-    place_text = cache(lambda place: message_text(str(place)))
 
-    def number_of(node: Node, boxes: Boxes) -> int:
+    def number_of(node: Node, boxes: Boxes, revised: Collection[str]) -> int:
         symbol = (node.kind, vote_of(node)) if isinstance(node, Gate) else (boxes.kind_of(node), "")
-        common = (
+        drawn = (
             node.id,
             label_text(node.label),
             symbols.setdefault(symbol, len(symbols)),
             node.part,
-            place_text(node.place),
+            origins.place(node),
         )
-        own = (node.inputs, node.k) if isinstance(node, Gate) else _of_event(node, worked)
-        return nodes.setdefault((*common, *own), len(nodes))
+        if isinstance(node, Gate):
+            return nodes.setdefault((*drawn, node.inputs, node.k), len(nodes))
+        is_on = node.kind is EventKind.HOUSE and node.law == Fixed(1.0)
+        return nodes.setdefault((*drawn, (), int(is_on), *origins.row(node, revised)), len(nodes))
 
-    def tree(result: TreeResult) -> dict[str, object]:
+    def tree(result: TreeResult, revised: Collection[str]) -> dict[str, object]:
         boxes = Boxes(result, {}, shows_values=result.value is not None)
         return {
             "roots": [result.tree.top, *result.tree.beside],
-            "nodes": [number_of(node, boxes) for node in boxes.nodes.values()],
+            "nodes": [number_of(node, boxes, revised) for node in boxes.nodes.values()],
             "values": [boxes.value_text(key) for key in boxes.nodes],
             "isDynamic": result.tree.is_dynamic,
         }
 
     tops = [
-        {"id": top.id, "name": label_text(top.name), "stages": {name: tree(own) for name, own in top.stages.items()}}
+        {
+            "id": top.id,
+            "name": label_text(top.name),
+            "stages": {name: tree(own, top.revised if name == "after" else ()) for name, own in top.stages.items()},
+        }
         for top in analysis.top_events
     ]
     return {"tops": tops, "nodes": list(nodes), "symbols": [[kind, _drawn(kind, vote)] for kind, vote in symbols]}
 
 
-def _of_event(event: Event, worked: Collection[str]) -> tuple[object, ...]:
-    """No inputs; whether it is a house event that is on; and the row of the Data table, if that has another ID."""
-    datum = f"{event.datum.removeprefix(_MISSES)} misses" if event.datum.startswith(_MISSES) else event.datum
-    is_on = event.kind is EventKind.HOUSE and event.law == Fixed(1.0)
-    return (), int(is_on), *([datum] if datum in worked and event.id not in worked else [])
+class _Origins:
+    """Where in the input a node comes from, which for a generated event is not told by its ID."""
+
+    def __init__(self, analysis: Analysis) -> None:
+        study = analysis.study
+        self._worked = {entry.id for entry in analysis.data}
+        self._groups = {f"Common cause {group.id}": group for group in study.common_causes}
+        self._ids = {row.place: row.id for rows in (study.fmea, study.diagnosis_fmea, study.events) for row in rows}
+        self._text = cache(lambda place: message_text(str(place)))
+
+    def place(self, node: Node) -> str:
+        if isinstance(node, Event) and (group := self._groups.get(node.datum)):
+            factors = "; ".join(map(plain, group.factors))
+            return f"{self._text(group.place)} ({group.id}: {group.model} {factors})"
+        return self._text(node.place)
+
+    def row(self, event: Event, revised: Collection[str]) -> list[str]:
+        """The row of the Data table, if that has another ID than the event."""
+        if event.id in revised:
+            return [f"{event.id} revised"]
+        datum = f"{event.datum.removeprefix(_MISSES)} misses" if event.datum.startswith(_MISSES) else event.datum
+        others = (datum, self._ids.get(event.place, "")) if event.id not in self._worked else ()
+        return [key for key in others if key in self._worked][:1]
 
 
 def _drawn(kind: str, vote: str) -> str:

@@ -7,9 +7,10 @@ from typing import NamedTuple
 from fmeaflow.model.finding import InputError, listing, refusal
 from fmeaflow.model.place import column_letter, column_number
 from fmeaflow.workbook.labels import match_label
-from fmeaflow.workbook.layout import BASES, COLUMNS, RATINGS, REVISED_RATINGS, column_name
+from fmeaflow.workbook.layout import BASES, COLUMNS, FLAGS, RATINGS, REVISED_RATINGS, column_name
 from fmeaflow.workbook.recognition.assignment import Assignment
 from fmeaflow.workbook.recognition.evidence import Evidence
+from fmeaflow.workbook.recognition.fmeda_roles import assign_coverages, assign_flags, take_percentages_from_values
 from fmeaflow.workbook.recognition.header import Header, Label
 from fmeaflow.workbook.recognition.quantity_roles import DIMENSIONS, assign_quantities, unit_in
 from fmeaflow.workbook.recognition.rating_roles import assign_ratings
@@ -69,9 +70,12 @@ def assign_roles(
     for choice in choices:
         _follow(choice, assignment, sample)
     _set_aside_overruled(assignment, kind, is_own_layout)
+    assign_coverages(assignment)
     _assign_own_names(assignment, kind, is_own_layout)
     assign_ratings(assignment)
     assign_quantities(assignment)
+    assign_flags(assignment)
+    take_percentages_from_values(assignment)
     assign_texts(assignment)
     if sum(map(assignment.has_values, RATINGS)) > 1:
         assign_unlabelled_mode(assignment)
@@ -166,7 +170,7 @@ def _fits(role: str, column: Evidence, beside: str, assignment: Assignment, is_o
     others = [other for other in assignment.evidence.values() if other is not column]
     if role in BASES and "partial" in column.concepts and not is_own_layout:
         return False
-    if role == "distribution" and column.holds_numbers:
+    if role in FLAGS or (role == "distribution" and column.holds_numbers):
         return False
     if role == "probability":
         is_whole = column.holds_ratings and all(rating is None or not rating % 1 for rating in column.ratings)

@@ -9,6 +9,7 @@ from fmeaflow.workbook.grid import Shown
 from fmeaflow.workbook.layout import BASES, column_name
 from fmeaflow.workbook.named_table import report_unknown_columns
 from fmeaflow.workbook.recognition.assignment import Assignment
+from fmeaflow.workbook.recognition.fmeda_roles import unread_classes
 from fmeaflow.workbook.recognition.header import is_number
 from fmeaflow.workbook.recognition.quantity_roles import unknown_factors
 from fmeaflow.workbook.recognition.rows import HELP, RERATING, STRAY, TOTAL
@@ -74,6 +75,10 @@ def report_doubts(table: Table, assignment: Assignment, findings: Findings) -> N
     else:
         _report_unread_numbers(table, assignment, findings)
         _report_unlikely_rates(table, assignment, findings)
+        for column in unread_classes(assignment):
+            message = f"The {named(column.number)} is not read, and may bear on the coverage metrics."
+            remedy = "Give safe failures rows of their own, with a Failure class, or name the column with --column."
+            findings.warn("unread-column", place(column.number), message, remedy)
     for number, reason in table.set_aside.items():
         if "rate" in reason and "no rate" not in reason:
             findings.note(

@@ -14,10 +14,10 @@ from fmeaflow.workbook.dimensions import ERROR_FACTOR, FRACTION, NUMBER
 from fmeaflow.workbook.grid import DateText, Unusable, text_of
 from fmeaflow.workbook.layout import RATINGS, REVISED_RATINGS, column_name
 from fmeaflow.workbook.row_reader import RECALCULATE, RowReader
+from fmeaflow.workbook.sheets.failure_classes import ClassReader
 from fmeaflow.workbook.sheets.quantities import read_quantity
 from fmeaflow.workbook.sheets.rating_scale import parse_rating
 from fmeaflow.workbook.table import Table
-from fmeaflow.workbook.vocabulary import fold, meanings
 
 _MOST_NAMED = 20
 
@@ -42,6 +42,7 @@ def read_fmea(table: Table, settings: Settings, id_prefix: str, taken: set[str],
 class _FmeaReader:
     def __init__(self, table: Table, settings: Settings, findings: Findings) -> None:
         self.table, self.settings, self.findings = table, settings, findings
+        self.classes = ClassReader(table)
         self.any_rated = False
         self.unrated: list[Place] = []
         self.unsaved_rpns: list[Place] = []
@@ -52,6 +53,7 @@ class _FmeaReader:
         ratings = self._ratings(row, RATINGS, UNRATED)
         revised = self._ratings(row, REVISED_RATINGS, ratings)
         quantity = read_quantity(row, self.settings)
+        classed = self.classes.read(row)
         estimated = quantity is None and self.settings.occurrence_table is not None
         return FmeaRow(
             id=own_id,
@@ -64,14 +66,14 @@ class _FmeaReader:
             effect=row.text("effect") or row.text("local_effect"),
             action=row.text("action"),
             severity_class=row.text("severity_class") or self._class_from_severity(row),
-            failure_class=row.choice("failure_class", "failure_classes", "warning") or "",
+            failure_class=classed.failure_class,
             source=row.text("source"),
             kind=row.choice("kind", "fault_kinds", "warning") or "",
             structure=row.text("structure") if row.has("structure") else "",
             top_event=row.reference("top_event"),
             monitor=row.reference("monitor") if row.has("monitor") else None,
-            coverage=_coverage(row),
-            latent_coverage=row.number("latent_coverage", FRACTION, "warning"),
+            coverage=classed.coverage,
+            latent_coverage=classed.latent_coverage,
             ratings=ratings,
             revised=revised,
             stated_rpn=self._stated(row, "rpn"),
@@ -177,15 +179,6 @@ class _FmeaReader:
             cells = counted(len(self.unsaved_rpns), "cell")
             message = f"The RPN formula has no saved value in {cells}, so those are not checked."
             self.findings.note("unsaved-formula", self.unsaved_rpns[0], message, RECALCULATE)
-
-
-def _coverage(row: RowReader) -> Reading | None:
-    """One that cannot be read earns no credit, and stops nothing else."""
-    if row.has("coverage"):
-        return row.number("coverage", FRACTION, "warning")
-    text = row.text("failure_class") if row.has("failure_class") else ""
-    state = meanings("detected_classes").get(fold(text)) if text else None
-    return Reading(float(state == "detected"), text, row.place("failure_class")) if state else None
 
 
 def _count_merged_rates_once(rows: list[FmeaRow], findings: Findings) -> list[FmeaRow]:

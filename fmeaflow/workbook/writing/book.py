@@ -11,6 +11,7 @@ from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Si
 from openpyxl.worksheet.worksheet import Worksheet
 from openpyxl.writer.excel import ExcelWriter
 
+from fmeaflow.files import needing_temporary_files
 from fmeaflow.model.place import column_letter
 
 _EPOCH = datetime(2000, 1, 1)
@@ -77,7 +78,8 @@ class Book:
         properties.creator, properties.created, properties.modified = "fmeaflow", _EPOCH, _EPOCH
         draft, final = io.BytesIO(), io.BytesIO()
         # Workbook.save would stamp the time of writing.
-        ExcelWriter(self.workbook, zipfile.ZipFile(draft, "w")).save()
+        with needing_temporary_files(), zipfile.ZipFile(draft, "w") as archive:
+            ExcelWriter(self.workbook, archive).save()
         with zipfile.ZipFile(draft) as source, zipfile.ZipFile(final, "w") as target:
             for name in source.namelist():
                 target.writestr(zipfile.ZipInfo(name), source.read(name), zipfile.ZIP_DEFLATED)

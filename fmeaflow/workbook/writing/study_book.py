@@ -12,14 +12,14 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
 from fmeaflow.model.place import column_letter
-from fmeaflow.workbook.layout import COLUMNS, ID_LISTS, PI_FACTORS, column_name, sheet_name
+from fmeaflow.workbook.layout import COLUMNS, FLAGS, ID_LISTS, PI_FACTORS, column_name, sheet_name
 from fmeaflow.workbook.vocabulary import entries
 from fmeaflow.workbook.writing.book import Book, Formula
 
 Row = Mapping[str, Any]
 BLANK_ROWS = 40
 _VALIDATED_ROWS = 2000
-_LEFT_OFF = {"local_effect", "revised_rpn"}
+_LEFT_OFF = {"local_effect", "revised_rpn", *FLAGS}
 _LEFT_OFF_BY_SHEET = {"diagnosis_fmea": {"coverage"}}
 _CHOICES = {
     "type": list(entries("event_types")),
