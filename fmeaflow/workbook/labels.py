@@ -38,7 +38,7 @@ def _splits(label: str) -> Iterator[tuple[str, list[str]]]:
 
 def looks_like_unit(text: str) -> bool:
     bare = re.sub(r"^in\s+", "", text, flags=re.IGNORECASE)
-    return fold(bare) in meanings("time_units") or bool(
+    return any(fold(bare) in meanings(table) for table in ("time_units", "distances")) or bool(
         re.search(r"[/%‰]|\d\d|\de|\b(per|fits?|fpmh|ppm|million|thousand)\b", text, re.IGNORECASE)
     )
 

@@ -42,6 +42,7 @@ def hours_in(unit: str, profile: Profile) -> float:
         "minute": 1 / 60,
         "hour": 1.0,
         "kilohour": 1e3,
+        "megahour": 1e6,
         "day": profile.hours_per_day,
         "week": profile.hours_per_week,
         "month": profile.hours_per_year / 12,

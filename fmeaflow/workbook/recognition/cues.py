@@ -85,6 +85,20 @@ def cues_of(label: str, forgiving: bool = True) -> Cues:
     return Cues(tuple(concept for concept in concepts if concept != "filler"), is_pure and bool(concepts))
 
 
+def mentions(label: str, meaning: str) -> bool:
+    """
+    >>> mentions("Safety-relevant?", "related"), mentions("Safety goal", "safe")
+    (True, False)
+    """
+    return bool(_mention(meaning).search(" ".join(tokens_of(label[:LONGEST_LABEL]))))
+
+
+@cache
+def _mention(meaning: str) -> re.Pattern[str]:
+    names = (" ".join(tokens_of(name)) + ("" if name.endswith("*") else r"\b") for name in entries("mentions")[meaning])
+    return re.compile(rf"\b(?:{'|'.join(names)})")
+
+
 def is_known_word(token: str) -> bool:
     return len(token) <= 2 or _longest_cue(token, 0, {0, len(token)}) is not None
 

@@ -8,7 +8,7 @@ from functools import cached_property
 from fmeaflow.workbook.dimensions import digits_and_unit
 from fmeaflow.workbook.grid import Cell, Unusable, text_of
 from fmeaflow.workbook.numbers import UnreadableError
-from fmeaflow.workbook.recognition.cues import cues_of
+from fmeaflow.workbook.recognition.cues import cues_of, mentions
 from fmeaflow.workbook.recognition.header import Label
 from fmeaflow.workbook.row_reader import PLACEHOLDERS
 from fmeaflow.workbook.sheets.rating_scale import parse_rating
@@ -40,6 +40,9 @@ class Evidence:
 
     def says(self, *concepts: str) -> bool:
         return any(concept in self.concepts or concept in self.group_concepts for concept in concepts)
+
+    def mentions(self, *meanings: str) -> bool:
+        return any(mentions(self.label.joined, meaning) for meaning in meanings)
 
     @cached_property
     def filled(self) -> list[Cell]:

@@ -1,62 +1,62 @@
 """The columns of an FMEDA: which coverage is which, and the yes-or-no columns that class a row."""
 
-import re
-
 from fmeaflow.workbook.answers import answer_in
 from fmeaflow.workbook.dimensions import FRACTION
 from fmeaflow.workbook.layout import BASES, FLAGS
 from fmeaflow.workbook.recognition.assignment import Assignment
-from fmeaflow.workbook.recognition.cues import tokens_of
+from fmeaflow.workbook.recognition.cues import mentions, tokens_of
 from fmeaflow.workbook.recognition.evidence import Evidence
 from fmeaflow.workbook.recognition.quantity_roles import unit_in
-from fmeaflow.workbook.vocabulary import words
+from fmeaflow.workbook.vocabulary import fold, meanings
 
 _COVERAGES = ("coverage", "latent_coverage")
-# In "violates the goal in combination with another failure", the later words decide.
-_FLAG_WORDS = {
-    "safety_related": "related",
-    "is_multiple_point": "latent",
-    "is_dangerous": "dangerous",
-    "is_safe": "safe",
-    "is_detected": "detected",
-}
-
-
-def _mentions(column: Evidence, meaning: str) -> bool:
-    label = " ".join(tokens_of(column.label.joined))
-    names = (
-        " ".join(tokens_of(name)) + ("" if name.endswith("*") else r"\b") for name in words("fmeda_words", meaning)
-    )
-    return any(re.search(rf"\b{name}", label) for name in names)
+_ONE_WORD_FLAGS = {"is_dangerous": "dangerous", "is_safe": "safe", "is_detected": "detected"}
 
 
 def assign_coverages(assignment: Assignment) -> None:
     """Those whose headers say what they cover. A plain one is left to the general rules."""
     for column in assignment.free():
-        if "coverage" not in column.concepts or not column.holds_numbers:
+        if "coverage" not in column.concepts:
             continue
-        is_dangerous = _mentions(column, "dangerous")
-        role = "latent_coverage" if _mentions(column, "latent") else "coverage" if is_dangerous else ""
-        if role and assignment.is_open(role):
+        is_dangerous = column.mentions("dangerous", "violation", "undetected_part")
+        role = "latent_coverage" if column.mentions("latent") else "coverage" if is_dangerous else ""
+        if column.mentions("other_coverage") and not column.mentions("diagnostic"):
+            assignment.set_aside[column.number] = "it is no diagnostic coverage"
+        elif role and column.holds_numbers and assignment.is_open(role):
             assignment.give(role, column, unit=unit_in(column, FRACTION))
-        elif not role and _mentions(column, "safe"):
+        elif not role and column.mentions("safe"):
             assignment.set_aside[column.number] = "it covers safe failures"
 
 
 def assign_flags(assignment: Assignment) -> None:
-    """Only where there are rates and other signs of an FMEDA, as a flag can take a row out of the tree."""
-    if not any(map(assignment.has_values, BASES)):
+    """A flag can take a row out of the tree, so the sheet must show by other columns that it is an FMEDA."""
+    has_coverage = any((column := assignment.of(role)) and column.holds_numbers for role in _COVERAGES)
+    classes = assignment.of("failure_class")
+    has_classes = classes and any(meanings("failure_classes").get(fold(text)) == "dangerous" for text in classes.texts)
+    if not ((has_coverage or has_classes) and any(map(assignment.has_values, BASES))):
         return
-    found: dict[str, Evidence] = {}
     for column in assignment.free():
-        if column.filled and None not in map(answer_in, column.filled) and not _mentions(column, "negated"):
-            roles = [role for role, meaning in _FLAG_WORDS.items() if _mentions(column, meaning)]
-            if roles and roles != ["is_dangerous", "is_detected"] and "rate" not in column.concepts:
-                found.setdefault(roles[0], column)
-    signs = {*found, *assignment.columns} & {"is_dangerous", "is_safe", "failure_class", *_COVERAGES}
-    for role, column in found.items() if signs else ():
-        if assignment.is_open(role):
+        if _holds_answers(column) and (role := _flag_named(column)) and assignment.is_open(role):
             assignment.give(role, column)
+
+
+def _holds_answers(column: Evidence) -> bool:
+    return bool(column.filled) and None not in map(answer_in, column.filled)
+
+
+def _flag_named(column: Evidence) -> str:
+    """One word must stand alone, as "Safe to operate?" asks something else."""
+    if column.mentions("negated") or "rate" in column.concepts:
+        return ""
+    for role, meaning in (
+        ("safety_related", "related"),
+        ("is_multiple_point", "multiple"),
+        ("is_dangerous", "violation"),
+    ):
+        if column.mentions(meaning):
+            return role
+    said = [token for token in tokens_of(column.label.joined) if not mentions(token, "asking")]
+    return next((role for role, word in _ONE_WORD_FLAGS.items() if len(said) == 1 and mentions(said[0], word)), "")
 
 
 def take_percentages_from_values(assignment: Assignment) -> None:
@@ -81,6 +81,6 @@ def unread_classes(assignment: Assignment) -> list[Evidence]:
         column
         for column in assignment.free()
         if column.filled
-        and any(_mentions(column, meaning) for meaning in _FLAG_WORDS.values())
-        and (None not in map(answer_in, column.filled) or ("share" in column.concepts or "%" in column.label.joined))
+        and column.mentions("related", "latent", "violation", "dangerous", "safe", "detected", "undetected_part")
+        and (_holds_answers(column) or "share" in column.concepts or "%" in column.label.joined)
     ]

@@ -1,8 +1,6 @@
 """Which columns hold rates, shares and counts, and in what unit."""
 
-import math
 import re
-from collections import defaultdict
 from collections.abc import Callable, Iterable
 
 from fmeaflow.model.quantity import Profile
@@ -10,10 +8,11 @@ from fmeaflow.workbook.dimensions import FRACTION, RATE, TIME, Dimension
 from fmeaflow.workbook.labels import BRACKETED, looks_like_unit, match_label, nearest_name
 from fmeaflow.workbook.layout import BASES, PI_FACTORS, QUANTITY
 from fmeaflow.workbook.numbers import UnreadableError, tidy
-from fmeaflow.workbook.recognition.assignment import Assignment, Doubt
+from fmeaflow.workbook.recognition.assignment import Assignment
 from fmeaflow.workbook.recognition.cues import cues_of
 from fmeaflow.workbook.recognition.evidence import Evidence
 from fmeaflow.workbook.recognition.header import Label
+from fmeaflow.workbook.vocabulary import fold, meanings
 
 DIMENSIONS = {
     **dict.fromkeys(("failure_rate", "base_rate"), RATE),
@@ -123,9 +122,10 @@ def unit_in(column: Evidence, dimension: Dimension) -> str:
                 not doubtful
                 and re.search(r"(?i)10|\de|\bper\b|^1?\s*/\s*\w{1,6}$", candidate)
                 and looks_like_unit(candidate)
-            ):
+            ) or (dimension is not FRACTION and fold(candidate) in meanings("distances")):
                 doubtful = candidate
-    return doubtful
+    periods = (f"per {period}" for period in ("year", "month", "week", "day") if column.mentions(period))
+    return doubtful or (next(periods, "") if dimension is RATE else "")
 
 
 def take_unit_from_notes(assignment: Assignment, notes: Iterable[str]) -> None:
@@ -175,29 +175,3 @@ def _prefer_stated_rate(assignment: Assignment, named: set[str]) -> None:
         if other and not adds_rows and not is_ours:
             for dropped in (role, *(PI_FACTORS if role == "base_rate" else ())):
                 assignment.withdraw(dropped, "the failure rate already holds it")
-
-
-def check_shares(assignment: Assignment, is_own_layout: bool) -> None:
-    """Some sheets give the part's rate beside each mode's share, and others each mode's own rate."""
-    rates, shares = assignment.of("failure_rate"), assignment.of("mode_ratio")
-    if not rates or not shares or "mode_ratio" in assignment.settled:
-        return
-    is_own_layout = is_own_layout and bool(match_label(shares.label.text, "columns", ["mode_ratio"]))
-    items = assignment.of("component") or assignment.of("subsystem")
-    groups: dict[object, list[tuple[float, float]]] = defaultdict(list)
-    item = None
-    for row, (rate, share) in enumerate(zip(rates.numbers, shares.numbers, strict=True)):
-        item = (items.cells[row] if items else None) or item
-        if rate and share:
-            groups[item].append((rate, share))
-    telling = [group for group in groups.values() if len({share for _, share in group}) > 1]
-    per_mode = sum(
-        all(math.isclose(r / s, group[0][0] / group[0][1], rel_tol=0.02) for r, s in group) for group in telling
-    )
-    per_part = sum(len({rate for rate, _ in group}) == 1 for group in telling)
-    if per_mode > per_part and not is_own_layout:
-        assignment.withdraw("mode_ratio", "the rates are already those of single modes")
-    elif per_mode > per_part or (not per_part and not is_own_layout and rates.says("mode", "kind")):
-        assignment.doubts.append(
-            Doubt("mode_ratio", "it multiplies the rates, which look like those of single modes already")
-        )

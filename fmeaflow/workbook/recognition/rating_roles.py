@@ -153,7 +153,9 @@ def _agreement(factors: Sequence[Evidence], result: Evidence, rows: Sequence[int
             if compared - agreed > 0.4 * len(rows):
                 return 0.0
     is_named = bool({"rpn", "risk"}.intersection(result.concepts))
-    is_sure = is_named or (telling > 1 and (not result.holds_ratings or agreed >= 0.9 * compared))
+    # Two small ratings are easily the product of two others by chance.
+    least = 3 if max(result.numbers[row] or 0 for row in rows or [0]) <= 10 else 2
+    is_sure = is_named or (telling >= least and (not result.holds_ratings or agreed >= 0.9 * compared))
     return agreed / compared if compared and 4 * compared >= len(rows) and is_sure else 0.0
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from fmeaflow.workbook.grid import Cell, Unusable, text_of
 from fmeaflow.workbook.layout import BASES, RATINGS, REVISED_RATINGS
-from fmeaflow.workbook.recognition.cues import cues_of
+from fmeaflow.workbook.recognition.cues import cues_of, mentions
 from fmeaflow.workbook.recognition.header import is_number, opens_another_table, texts_of
 from fmeaflow.workbook.row_reader import PLACEHOLDERS
 from fmeaflow.workbook.sheets.rating_scale import parse_rating
@@ -191,6 +191,9 @@ class RowSorter:
             return False
         for label in labels if len(named) < 2 or not self.is_own_layout else ():
             cues = cues_of(label, False)
+            hints = mentions(label, "total") or {"rate", "subsystem"}.intersection(cues.concepts)
+            if hints and own.keys().isdisjoint(self.failure) and sums.matches(own):
+                return True
             if re.match(r"(?i)\W*(sub-? ?)?total\b|Σ", label) or "total" in cues.concepts:
                 is_about_sums = set(cues.concepts) <= {"total", "risk", "rpn", "rate", "component", "subsystem"}
                 if (is_about_sums and (cues.is_pure or {"rpn", "rate"}.intersection(cues.concepts))) or sums.matches(

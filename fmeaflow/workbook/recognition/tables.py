@@ -9,8 +9,9 @@ from fmeaflow.workbook.recognition.columns import ColumnChoice
 from fmeaflow.workbook.recognition.doubts import report_doubts, report_passed_over
 from fmeaflow.workbook.recognition.fill_down import fill_down
 from fmeaflow.workbook.recognition.header import texts_of
-from fmeaflow.workbook.recognition.quantity_roles import check_shares, take_unit_from_notes
+from fmeaflow.workbook.recognition.quantity_roles import take_unit_from_notes
 from fmeaflow.workbook.recognition.rows import RowSorter
+from fmeaflow.workbook.recognition.shares import check_shares, count_rates_once
 from fmeaflow.workbook.recognition.sheet_tables import SAMPLE_ROWS, Candidate, find_candidates
 from fmeaflow.workbook.table import Table, records_below
 from fmeaflow.workbook.vocabulary import fold, meanings
@@ -127,6 +128,7 @@ def _table_of(candidate: Candidate, kind: str, findings: Findings) -> Table:
         # Help rows, legends and signatures had a say in the first reading.
         assignment = candidate.assign(table.records)
     if not candidate.is_own_layout:
+        count_rates_once(assignment)
         rows = candidate.sheet.rows
         outside = [row for row in rows if len(rows[row]) <= 3 and row not in candidate.header.rows]
         take_unit_from_notes(

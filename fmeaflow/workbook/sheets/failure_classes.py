@@ -2,12 +2,13 @@
 
 from typing import NamedTuple
 
-from fmeaflow.model.place import Reading
+from fmeaflow.model.finding import Findings
+from fmeaflow.model.place import Place, Reading
 from fmeaflow.workbook.answers import answer_in
 from fmeaflow.workbook.dimensions import FRACTION
 from fmeaflow.workbook.grid import text_of
 from fmeaflow.workbook.layout import FLAGS
-from fmeaflow.workbook.row_reader import RowReader
+from fmeaflow.workbook.row_reader import PLACEHOLDERS, RowReader
 from fmeaflow.workbook.table import Table
 from fmeaflow.workbook.vocabulary import fold, meanings
 
@@ -19,7 +20,7 @@ class Classed(NamedTuple):
 
 
 class ClassReader:
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, findings: Findings) -> None:
         self._flags = [role for role in FLAGS if role in table.columns]
         # In a column that only has ticks, a blank is a no.
         self._ticked = {
@@ -28,15 +29,21 @@ class ClassReader:
             if {answer_in(record.cells.get(table.columns[role].number)) for record in table.records} - {None} == {True}
         } - {"safety_related"}
         self._unrelated_part = ""
+        self._has_coverages = bool(_texts(table, "coverage"))
+        self._trusts_classes = _are_failure_classes(_texts(table, "failure_class"))
+        if not self._trusts_classes:
+            place = Place(table.sheet.name, table.header_rows[-1], table.columns["failure_class"].number)
+            message = "This column does not class failures as safe or dangerous, so it takes no row out of a tree."
+            findings.warn("unknown-choice", place, message, "If it should, write safe, dangerous or no effect in it.")
 
     def read(self, row: RowReader) -> Classed:
-        stated = row.choice("failure_class", "failure_classes", "warning") or ""
+        stated = (self._trusts_classes and row.choice("failure_class", "failure_classes", "warning")) or ""
         flags = {role: self._flag(row, role) for role in self._flags}
         said = fold(row.text("failure_class")) if stated else ""
         detected = _implied(row, "failure_class", meanings("detected_classes").get(said))
         if not detected and (flag := flags.get("is_detected")) is not None:
             # A tick beside a coverage only says that there is one.
-            is_beside_coverage = flag and "coverage" in row.table.columns
+            is_beside_coverage = flag and self._has_coverages
             detected = (
                 None if is_beside_coverage else _implied(row, "is_detected", "detected" if flag else "undetected")
             )
@@ -62,6 +69,20 @@ class ClassReader:
         is_unrelated = bool(part) and part == self._unrelated_part if is_related is None else not is_related
         self._unrelated_part = part if is_unrelated else ""
         return is_unrelated
+
+
+def _texts(table: Table, role: str) -> set[str]:
+    column = table.columns.get(role)
+    texts = {text_of(record.cells.get(column.number)) for record in table.records} if column else set()
+    return {fold(text) for text in texts if text.casefold() not in PLACEHOLDERS} - {""}
+
+
+def _are_failure_classes(texts: set[str]) -> bool:
+    """Ranks such as S, A and B, or latent and evident, share a word with them."""
+    known = [meanings("failure_classes")[text] for text in texts if text in meanings("failure_classes")]
+    if {"dangerous", "residual"}.isdisjoint(known):
+        return len(known) == len(texts) and "multiple point" not in known
+    return 2 * len(known) > len(texts)
 
 
 def _class_of(flags: dict[str, bool | None]) -> str:

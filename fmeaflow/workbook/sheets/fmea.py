@@ -42,7 +42,7 @@ def read_fmea(table: Table, settings: Settings, id_prefix: str, taken: set[str],
 class _FmeaReader:
     def __init__(self, table: Table, settings: Settings, findings: Findings) -> None:
         self.table, self.settings, self.findings = table, settings, findings
-        self.classes = ClassReader(table)
+        self.classes = ClassReader(table, findings)
         self.any_rated = False
         self.unrated: list[Place] = []
         self.unsaved_rpns: list[Place] = []
