@@ -59,7 +59,7 @@ def expand_groups(
                     inputs[member.id].append(event.id)
         for member in members:
             nodes[member.id] = Gate(
-                member.id, GateKind.OR, tuple(inputs[member.id]), member.label, 0, member.part, member.place
+                member.id, GateKind.OR, tuple(inputs[member.id]), member.label, 0, member.part, member.place, parts=1
             )
     return made
 

@@ -151,6 +151,9 @@ class Residuals:
                 for key in blinded_by
             ),
         ]
+        for key in ways[2:]:
+            if isinstance(blind := self.nodes[key], Gate):
+                self.nodes[key] = replace(blind, parts=0)
         label = f"E1: {fault.label or fault.id}, missed or not mitigated"
         return Gate(f"{fault.id} E1", GateKind.OR, tuple(ways), label, part=Part.MONITOR, place=monitor.place)
 

@@ -14,6 +14,7 @@ from fmeaflow.model.quantity import Measure
 from fmeaflow.model.tree import (
     CONSTRAINTS,
     DEPENDENCIES,
+    SPARE_GATES,
     Event,
     EventKind,
     FaultTree,
@@ -113,12 +114,14 @@ class StageBuilder:
     def _keep_unmonitored_gates(self, ordered: list[Node], changed: set[str]) -> None:
         for node in ordered:
             if isinstance(node, Gate) and (node.id in changed or not changed.isdisjoint(node.inputs)):
+                # A second gate would claim the same spares, and with nothing changed below none is needed.
+                is_itself = node.kind in SPARE_GATES and changed.isdisjoint(node.inputs)
                 changed.add(node.id)
                 inputs = tuple(self.unmonitored.get(key, key) for key in node.inputs)
-                self.unmonitored[node.id] = self._add(
-                    replace(node, id=self.name(f"{node.id} unmonitored"), inputs=inputs)
-                )
-                self.stage.copies.add(self.unmonitored[node.id])
+                own_id = self.name(f"{node.id} {'original' if is_itself else 'unmonitored'}")
+                self.unmonitored[node.id] = self._add(replace(node, id=own_id, inputs=inputs))
+                if not is_itself:
+                    self.stage.copies.add(own_id)
 
     def _restate(self, node: Node, input_for: Callable[[str], str], harms: list[str]) -> None:
         """Wraps an event in layers: its switches and its monitors, and outermost the link to the diagnosis tree."""
@@ -167,7 +170,9 @@ class StageBuilder:
         failures = [self._failure_to_detect(planned, node.id) for planned in self.watchers[node.id]]
         self.alarms.sealed.update(failures)
         label = f"{node.label or node.id}, undetected"
-        return Gate(f"{node.id} undetected", GateKind.AND, (current, *failures), label, 0, Part.MONITOR, node.place)
+        return Gate(
+            f"{node.id} undetected", GateKind.AND, (current, *failures), label, 0, Part.MONITOR, node.place, parts=1
+        )
 
     def _switched(self, planned: PlannedMonitor, index: int, node: Node, current: str) -> Gate:
         switch = planned.switches[index]
@@ -200,7 +205,9 @@ class StageBuilder:
             return miss.id
         own_id = self.name(f"{monitor.id} fails on {event}" if event else f"{monitor.id} fails")
         label = f"{title} misses it or is blind"
-        return self._add(Gate(own_id, GateKind.OR, (miss.id, *needs), label, part=Part.MONITOR, place=monitor.place))
+        return self._add(
+            Gate(own_id, GateKind.OR, (miss.id, *needs), label, part=Part.MONITOR, place=monitor.place, parts=1)
+        )
 
     def _diagnosis_root(self, node: Node, harms: list[str]) -> str:
         if len(harms) == 1 and harms[0] in {row.id for row in self.plan.study.diagnosis_gates}:

@@ -16,6 +16,7 @@ from fmeaflow.model.tree import (
     Event,
     FaultTree,
     Gate,
+    Part,
     bottom_up,
 )
 
@@ -46,7 +47,8 @@ def check_dynamic(tree: FaultTree, copies: Collection[str], findings: Findings) 
                 "spares."
             )
             findings.error("bad-gate", node.place, message, "Have the monitor watch the gate, and not its inputs.")
-    return _check_spares(tree, findings)
+    # The spares of a diagnosis tree are checked in the linked tree, where all their users are.
+    return None if top.part is Part.DIAGNOSIS else _check_spares(tree, findings)
 
 
 def _dynamic_gate_over(key: str, tree: FaultTree) -> str:

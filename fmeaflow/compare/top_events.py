@@ -174,9 +174,23 @@ class TopEvents:
         ]
         if not (absent := {own.monitor.id: absent[own.monitor.id] for own in monitors if own.monitor.mitigation}):
             return result
+        self._check_helpful_alarms(result)
         return replace(
             result, residual=residual_risk(self.plan, stage, solver, absent, self.options.for_report, self.findings)
         )
+
+    def _check_helpful_alarms(self, result: TopEventResult) -> None:
+        first, last = result.monitored or result.before, result.final
+        is_rarer = first.value and last.value is not None and last.value < first.value * (1 - 1e-6)
+        is_later = first.mttf and last.mttf and last.mttf > first.mttf * (1 + 1e-6)
+        if (is_rarer or is_later) and not last.simulation and not result.revised:
+            self.findings.warn(
+                "false-alarms-help",
+                "",
+                f"False alarms make {result.id} less likely, because in the residual model a false alarm takes the "
+                "watched part out of use for good, and the needless mitigation fails less often than the part.",
+                "Check that this is what the product does, and the Over-mitigation failure rate.",
+            )
 
     def _result_of(self, solver: Solver, has_value: bool = True, options: Options | None = None) -> TreeResult:
         if isinstance(solver, StaticSolver):

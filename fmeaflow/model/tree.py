@@ -78,7 +78,10 @@ class Event:
 
 @dataclass(frozen=True, slots=True)
 class Gate:
-    """An intermediate event. VOTE needs `k` of its inputs, and XOR exactly one. PDEP has a `probability`."""
+    """An intermediate event. VOTE needs `k` of its inputs, and XOR exactly one. PDEP has a `probability`.
+
+    A generated gate may have only its first `parts` inputs as its own, and merely read the rest, which wakes no spare.
+    """
 
     id: str
     kind: GateKind
@@ -88,6 +91,7 @@ class Gate:
     part: Part = Part.ORIGINAL
     place: Place = NOWHERE
     probability: float = 1.0
+    parts: int | None = None
 
 
 Node = Gate | Event

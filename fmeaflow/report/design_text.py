@@ -100,7 +100,9 @@ def margins(requirement: Requirement) -> str:
 
 
 def threshold_text(threshold: float) -> str:
-    return f"{threshold:.6g}".replace("-", "−", threshold < 0)
+    """A large threshold keeps three decimals, as the states may lie close together there."""
+    digits = min(max(6, len(f"{abs(threshold):.0f}") + 3), 12)
+    return f"{threshold:.{digits}g}".replace("-", "−", threshold < 0)
 
 
 def ranges_text(tuning: Tuning) -> str:

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from fmeaflow.model.law import Exponential
 from fmeaflow.model.results import Analysis, TopEventResult
 from fmeaflow.model.tree import Event, EventKind, Part
 from fmeaflow.report.figures import figure, percent, plain
@@ -50,13 +51,20 @@ def fixes_of(analysis: Analysis) -> list[Fix]:
     return list(fixes.values())[:_MOST_FIXES]
 
 
+def _can_be_fixed(event: Event) -> bool:
+    """A miss, a condition or a correct detection is no fault. A mitigation that fails is."""
+    is_detection = bool(event.datum) and event.id.endswith(" TP")
+    is_miss = event.part is Part.MONITOR and not isinstance(event.law, Exponential)
+    return not (is_detection or is_miss or event.kind is EventKind.CONDITION)
+
+
 def _contributors(top: TopEventResult) -> list[Fix]:
     fixes: list[Fix] = []
     for key, measures in top.final.importance.items():
         event = top.final.tree.nodes[key]
         if len(fixes) == _MOST_FIXES or not measures.criticality or measures.criticality < 0:
             break
-        if isinstance(event, Event) and event.part is not Part.MONITOR and event.kind is not EventKind.CONDITION:
+        if isinstance(event, Event) and _can_be_fixed(event):
             fixes.append(
                 Fix(
                     key,

@@ -334,6 +334,8 @@ def cautions_on_data(analysis: Analysis) -> list[str]:
         cautions.append(t("Approximate: the switchover trees leave out “not alarm”."))
     if "best-threshold-assumed" in codes:
         cautions.append(t("Assumed: a monitor that states no threshold is taken to use its best one."))
+    if "false-alarms-help" in codes:
+        cautions.append(t("Some of the gain comes from false alarms, which take the watched part out of use."))
     if "row-coverage" in codes:
         cautions.append(t("Assumed: the diagnostics behind the rows' coverage have no faults and no false alarms."))
     return cautions
@@ -371,6 +373,7 @@ def _cautions(analysis: Analysis, tops: list[TopEventResult]) -> list[str]:
         "approximate",
         "approximate-switchover",
         "best-threshold-assumed",
+        "false-alarms-help",
         "bounds",
     )
     if others := sum(finding.level == "warning" and finding.code not in told for finding in analysis.findings):

@@ -184,3 +184,20 @@ def test_the_next_monitor_breaks_even_where_it_is_said_to(analyze):
 )
 def test_bad_curves(errors, sheet, rows, place):
     assert list(errors(backup_sensor() | {sheet: rows})) == [f"{sheet}!{place}"]
+
+
+def test_an_assumed_threshold_serves_every_top_event(analyze):
+    states = (("healthy", 0), ("faulty", 5))
+    sheets = {
+        "FMEA": [
+            {"ID": "X", "Failure mode": "Seizes", "Probability": 0.04, "Top event": "Fire"},
+            {"ID": "Y", "Failure mode": "Sticks", "Probability": 0.02, "Top event": "Stop"},
+        ],
+        "Monitors": [{"ID": "M", "Watches": "X", "Top event": "Stop"}],
+        "Test statistics": [
+            {"Monitor": "M", "State": state, "Distribution": "normal", "Parameters": f"mean={mean}; sd=1"}
+            for state, mean in states
+        ],
+        "Targets": [{"Event": "Fire", "Target": 0.001}, {"Event": "Stop", "Target": 0.03}],
+    }
+    assert [own["met"] for own in analyze(sheets)["targets"]] == [True, True]

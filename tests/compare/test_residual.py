@@ -102,3 +102,10 @@ def test_bad_input(errors, change, place):
     sheets = study({"M": "X", "N": "Y"}, sides="MN")
     change(sheets)
     assert place in errors(sheets)
+
+
+def test_a_gain_by_false_alarms_is_told(analyze):
+    monitor = {"ID": "M", "Model": "residual", "Watches": "X", "Coverage": 0, "False alarm rate": 1e-3}
+    monitor |= {"Mitigation failure rate": 1e-5, "Over-mitigation failure rate": 1e-6}
+    document = analyze({"FMEA": [{"ID": "X", "Failure mode": "Seizes", "Failure rate": 4e-5}], "Monitors": [monitor]})
+    assert "false-alarms-help" in {finding["code"] for finding in document["findings"]}

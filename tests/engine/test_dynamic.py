@@ -163,3 +163,45 @@ def test_past_the_state_budget(analyze, errors, monkeypatch):
     }
     assert "gate BIG" in errors(sheets, "--time", 1, "--method", "exact")["Tree!A3"]["message"]
     assert before(analyze(sheets, "--time", 1, "--samples", 1000))["method"] == "simulate"
+
+
+def cold_spare(**sheets):
+    rates = [{"ID": key, "Failure rate": 1e-3} for key in "PSK"]
+    return {
+        "Study": {"Mission time": 100},
+        "Events": rates,
+        "Tree": [{"ID": "TOP", "Gate": "CSP", "Inputs": "P, S"}],
+        **sheets,
+    }
+
+
+def both_fail(rate):
+    return 1 - math.exp(-100 * rate) * (1 + 100 * rate)
+
+
+def test_a_common_cause_leaves_the_spare_cold(run, analyze, workbook, tmp_path):
+    sheets = cold_spare(**{"Common causes": [{"ID": "C", "Members": "P, S", "Model": "beta", "Factors": 0.01}]})
+    assert analyze(sheets)["top_events"][0]["before"]["value"] == close(1 - math.exp(-1e-3) * (1 - both_fail(0.99e-3)))
+    assert "full rate" in run("export", workbook(sheets), "-o", tmp_path / "t.dft").stderr
+
+
+def test_what_a_monitor_needs_leaves_the_spare_cold(analyze):
+    fault = {"Diagnosis FMEA": [{"ID": "N", "Failure mode": "Dead", "Failure rate": 1e-15, "Top event": "none"}]}
+    sheets = cold_spare(Monitors=[{"ID": "M", "Watches": "P, S", "Coverage": 0.2, "Needs": "N"}], **fault)
+    assert analyze(sheets)["top_events"][0]["after"]["value"] == close(0.8**2 * both_fail(1e-3))
+
+
+@pytest.mark.parametrize(("watched", "missed"), [("S", 1), ("TOP", 0.1)])
+def test_a_switchover_can_watch_a_spare_or_its_gate(analyze, watched, missed):
+    monitor = {"ID": "T", "Model": "switchover", "Watches": watched, "Missed detection": missed}
+    sheets = cold_spare(Monitors=[monitor | {"False alarm probability": 0, "Switches off": "TOP", "Switches to": "K"}])
+    expected = both_fail(1e-3) * (missed - (1 - missed) * math.expm1(-0.1))
+    assert analyze(sheets)["top_events"][0]["after"]["value"] == close(expected)
+
+
+def test_a_curve_in_a_dynamic_tree_needs_its_threshold(errors):
+    table = [{"Monitor": "M", "Threshold": 1, "False alarm probability": 0.1, "Missed detection": 0.1}]
+    assert (
+        "Threshold"
+        in errors(cold_spare(Monitors=[{"ID": "M", "Watches": "TOP"}], Thresholds=table))["Monitors!A2"]["message"]
+    )

@@ -34,17 +34,30 @@ def set_operating_points(response: Response, findings: Findings) -> None:
     for planned in unset:
         monitor = planned.monitor
         if tops := tuner.tops_of(planned, response.plan.tops):
-            best = tuner.best(tops[0])[monitor.id]
+            limits = {key: limit for key, limit in response.limits().items() if response.depends_on(key, planned)}
+            best = (
+                tuner.best_for_all(monitor.id, tops, limits)
+                if len({*tops, *limits}) > 1
+                else tuner.best(tops[0])[monitor.id]
+            )
             _operate(planned, tuner, best)
             findings.warn(
                 "best-threshold-assumed",
                 monitor.place,
                 f"{monitor.id} states neither its error rates nor its Threshold, so the results assume {best:.7g}, "
-                f"which is the best for {tops[0]}.",
+                f"which is the best for {listing(list(dict.fromkeys([*tops, *limits])))}.",
                 "Fill in the Threshold that is in use.",
             )
+        elif any(_is_in_dynamic_tree(planned, top, response) for top in response.plan.tops):
+            message = f"{monitor.id} states neither its error rates nor its Threshold, and a dynamic tree is not tuned."
+            findings.error("missing-value", monitor.place, message, "Fill in the Threshold that is in use.")
         else:
             planned.monitor = replace(monitor, missed=None, false_alarm=None, threshold=None)
+
+
+def _is_in_dynamic_tree(planned: PlannedMonitor, top: str, response: Response) -> bool:
+    tree = response.stage.tree(top)
+    return tree.is_dynamic and any(key in tree.nodes for key in planned.watches)
 
 
 def _operate(planned: PlannedMonitor, tuner: Tuner, threshold: float) -> None:

@@ -72,7 +72,10 @@ class Tuner:
             for key in thresholds:
                 grid = numpy.union1d(self.curves[key].thresholds, [thresholds[key]])
                 for _ in range(_ZOOMS if self.curves[key].is_smooth else 1):
-                    least = int(numpy.argmin(self._value(top, thresholds | {key: grid})))
+                    values = self._value(top, thresholds | {key: grid})
+                    ties = numpy.flatnonzero(values == values.min())
+                    # In a gap between the two states, the middle leaves the most margin.
+                    least = int(ties[len(ties) // 2 * self.curves[key].is_smooth])
                     thresholds[key] = float(grid[least])
                     near = numpy.linspace(grid[max(least - 1, 0)], grid[min(least + 1, len(grid) - 1)], 32)
                     grid = numpy.union1d(near, [thresholds[key]])
@@ -80,6 +83,16 @@ class Tuner:
             if value >= earlier:
                 break
         return thresholds
+
+    def best_for_all(self, key: str, tops: Sequence[str], limits: Mapping[str, float]) -> float:
+        """The least sum of the top events, among the thresholds that meet the targets if any does."""
+        every, curve = self.best(tops[0]), self.curves[key]
+        bests = [self.best(top)[key] for top in tops]
+        finer = numpy.linspace(*curve.telling_span, 2001 if curve.is_smooth else 0)
+        grid = numpy.array([*bests, *curve.thresholds, *finer])
+        values = {event: self._value(event, every | {key: grid}) for event in {*tops, *limits}}
+        misses = sum((values[event] > limit * (1 + 1e-12) for event, limit in limits.items()), numpy.zeros(len(grid)))
+        return float(grid[numpy.lexsort((numpy.sum([values[top] for top in tops], axis=0), misses))[0]])
 
     def tuning(self, planned: PlannedMonitor, tops: Sequence[str], limits: Mapping[str, float]) -> Tuning | None:
         """The other tuned monitors stand at their best for the event at hand, or for this one's first top event."""

@@ -1,8 +1,9 @@
 """Which parts of a tree start dormant."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 
-from fmeaflow.model.tree import CONSTRAINTS, SPARE_GATES, FaultTree
+from fmeaflow.model.tree import CONSTRAINTS, SPARE_GATES, Event, FaultTree
 
 
 class Partition:
@@ -27,9 +28,17 @@ def dormant_units(tree: FaultTree) -> dict[str, str]:
     """The unit of each node that starts dormant. Nodes linked by gates other than spare gates wake as one unit."""
     units = Partition()
     spare_gates = [gate for gate in tree.gates if gate.kind in SPARE_GATES]
+    readers: dict[str, list[str]] = defaultdict(list)
     for gate in tree.gates:
         if gate.kind not in SPARE_GATES and gate.kind not in CONSTRAINTS:
-            units.join(gate.id, gate.inputs)
+            units.join(gate.id, gate.inputs[: gate.parts])
+            for key in gate.inputs[gate.parts :] if gate.parts is not None else ():
+                readers[key].append(gate.id)
+    # A common cause within one spare sleeps with it.
+    owned = {key for gate in tree.gates if gate.kind not in CONSTRAINTS for key in gate.inputs[: gate.parts]}
+    for key, gates in readers.items():
+        if key not in owned and isinstance(tree.nodes[key], Event) and len(set(map(units.find, gates))) == 1:
+            units.join(gates[0], [key])
     dormant = {units.find(child) for gate in spare_gates for child in gate.inputs} - {units.find(tree.top)}
     while woken := dormant & {units.find(gate.inputs[0]) for gate in spare_gates if units.find(gate.id) not in dormant}:
         dormant -= woken

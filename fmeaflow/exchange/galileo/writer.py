@@ -1,15 +1,19 @@
 """A tree as a Galileo file."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 
-from fmeaflow.model.finding import Findings
+from fmeaflow.engine.dynamic.standby import dormant_units
+from fmeaflow.model.finding import Findings, listing
 from fmeaflow.model.law import Exponential, Fixed, Lifetime
-from fmeaflow.model.tree import NEGATING_GATES, Event, FaultTree, Gate, GateKind
+from fmeaflow.model.tree import NEGATING_GATES, SPARE_GATES, Event, FaultTree, Gate, GateKind
 
 
 def write_galileo(tree: FaultTree, findings: Findings) -> bytes:
     """What the format cannot hold is an error in `findings`."""
+    _check_spares(tree, findings)
     names = _plain_names(tree.nodes)
     lines = [f'toplevel "{names[tree.top]}";']
     nodes: list[Gate | Event] = [*reversed(tree.gates), *tree.events]
@@ -20,6 +24,33 @@ def write_galileo(tree: FaultTree, findings: Findings) -> bytes:
             definition = f"{_law(node, findings)} dorm={1.0 if node.dormancy is None else node.dormancy!r}"
         lines.append(f'"{names[node.id]}" {definition};')
     return "".join(f"{line}\n" for line in lines).encode()
+
+
+def _check_spares(tree: FaultTree, findings: Findings) -> None:
+    dormant = dormant_units(tree)
+    plain = {gate.id: replace(gate, parts=None) for gate in tree.gates}
+    awake = dormant.keys() - dormant_units(replace(tree, nodes={**tree.nodes, **plain}))
+    if woken := [own.id for own in tree.events if own.id in awake and own.dormancy not in (None, 1)]:
+        message = (
+            "Galileo cannot say that a monitor or a common cause leaves a spare asleep, so in the file "
+            f"{listing(woken)} would age at the full rate."
+        )
+        findings.warn("export-limit", "", message, "Expect another value from it.")
+    inputs = {key for gate in tree.gates if gate.kind in SPARE_GATES for key in gate.inputs}
+    users = Counter(leaf for key in inputs for leaf in _module(key, tree))
+    if shared := [key for key, count in users.items() if count > 1]:
+        message = f"Several inputs of spare gates hold {listing(sorted(shared))}, which Storm may refuse."
+        findings.warn("export-limit", "", message)
+
+
+def _module(root: str, tree: FaultTree) -> set[str]:
+    """What lies under a node, down to the next spare gates."""
+    found, pending = {root}, [root]
+    while pending:
+        if isinstance(node := tree.nodes[pending.pop()], Gate) and node.kind not in SPARE_GATES:
+            pending += set(node.inputs) - found
+            found.update(node.inputs)
+    return found
 
 
 def _plain_names(ids: Iterable[str]) -> dict[str, str]:
