@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from functools import cache
 
 from fmeaflow.api.loading import load
+from fmeaflow.api.starting import examples
 from fmeaflow.compare.analysis import analyse_study
 from fmeaflow.compare.options import Options
 from fmeaflow.exchange.galileo.reader import read_galileo
-from fmeaflow.files import bundled
 from fmeaflow.model.assurance import KnownAnswer
 from fmeaflow.model.finding import Findings
 from fmeaflow.model.results import TopEventResult
@@ -41,7 +41,7 @@ def _cases() -> Iterator[KnownAnswer]:
         study = Study(settings=Settings(mission_hours=100), events=model.events, gates=model.gates, tops=model.tops)
         yield _answer(name, "closed form", expected, _solved(study).final.value, 1e-9)
     for name, figure, expected, tolerance, source in _SAMPLES:
-        result = _solved(load(bundled("sample_workbooks") / f"{name}.xlsx")).final
+        result = _solved(load(examples()[name])).final
         yield _answer(
             f"{name}.xlsx{', MTTF' * (figure == 'mttf')}", source, expected, getattr(result, figure), tolerance
         )

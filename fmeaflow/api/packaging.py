@@ -17,7 +17,7 @@ from fmeaflow.api.loading import read_bytes
 from fmeaflow.api.results import Results
 from fmeaflow.api.writing import LookOptions, look_of, spare_inputs
 from fmeaflow.compare.recompute import recomputations
-from fmeaflow.exchange.package import packed
+from fmeaflow.exchange.package import RESULTS, packed
 from fmeaflow.files import write_whole
 from fmeaflow.model.assurance import Verification
 from fmeaflow.model.finding import DisagreementError, Finding, Findings, OutputError
@@ -31,7 +31,6 @@ from fmeaflow.report.trees.poster import draw_poster
 from fmeaflow.report.xlsx import render_xlsx
 from fmeaflow.version import __version__
 
-RESULTS = "results.json"
 _LIBRARIES = (
     "fonttools",
     "jinja2",

@@ -12,11 +12,10 @@ from typing import Any
 
 from fmeaflow.api.analysing import analyze
 from fmeaflow.api.loading import load
-from fmeaflow.exchange.package import MANIFEST, Opened, open_package
+from fmeaflow.exchange.package import MANIFEST, RESULTS, Opened, open_package
 from fmeaflow.model.finding import Finding, Findings, InputError, OutputError
 from fmeaflow.version import __version__
 
-_RESULTS = "results.json"
 _MOST_DIFFERENCES = 25
 _MOST_SAMPLES = 10**9
 _TOLERANCE, _SEARCH_TOLERANCE, _NOISE = 1e-9, 1e-5, 1e-14
@@ -58,19 +57,19 @@ def verify(path: str | os.PathLike[str]) -> tuple[Finding, ...]:
     """
     findings = Findings()
     try:
-        opened = open_package(Path(path), lambda name: name == _RESULTS or name.startswith("input/"), findings)
+        opened = open_package(Path(path), lambda name: name == RESULTS or name.startswith("input/"), findings)
     except InputError as error:
         raise InputError(error.findings, Path(path).name) from None
-    if opened.manifest and _RESULTS in opened.members:
+    if opened.manifest and RESULTS in opened.members:
         _compare(opened, findings)
     elif not findings.has_errors:
-        findings.error("missing-file", _RESULTS, "The package has no results.", "Get it again from its author.")
+        findings.error("missing-file", RESULTS, "The package has no results.", "Get it again from its author.")
     return tuple(findings)
 
 
 def _compare(opened: Opened, findings: Findings) -> None:
     try:
-        stored, version = json.loads(opened.members[_RESULTS]), opened.manifest["tool"]["version"]
+        stored, version = json.loads(opened.members[RESULTS]), opened.manifest["tool"]["version"]
         if not (stored["top_events"] and stored["input"]["sha256"]):
             raise ValueError
         computed = _recomputed(opened)
@@ -80,24 +79,24 @@ def _compare(opened: Opened, findings: Findings) -> None:
                 findings.error("not-recomputed", "input", f"The input cannot be analysed: {found.describe()}", "")
         return
     except (KeyError, TypeError, ValueError, AttributeError, RecursionError):
-        message = f"The results cannot be computed again, as the input, {_RESULTS} or {MANIFEST} is not as written."
+        message = f"The results cannot be computed again, as the input, {RESULTS} or {MANIFEST} is not as written."
         findings.error("not-recomputed", "", message, "")
         return
     if version != __version__:
         message = f"The package was written by fmeaflow {version}, and is checked by {__version__}."
         findings.note("other-version", MANIFEST, message, "A result that was since corrected shows as a difference.")
     if stored["input"]["sha256"] != computed["input"]["sha256"]:
-        findings.error("result-differs", _RESULTS, "These results were computed from another input.", "")
+        findings.error("result-differs", RESULTS, "These results were computed from another input.", "")
     ignored = _PROSE if version == __version__ else (*_PROSE, *_OF_ONE_RELEASE)
     for where, old, new in islice(_differences(stored, computed, "", ignored, _TOLERANCE), _MOST_DIFFERENCES):
         message = f"{where} is {json.dumps(old)[:80]} in the package, but computes to {json.dumps(new)[:80]}."
-        findings.error("result-differs", _RESULTS, message, "")
+        findings.error("result-differs", RESULTS, message, "")
 
 
 def _recomputed(opened: Opened) -> Any:
     options, names = opened.manifest["options"], opened.manifest["inputs"]
     inputs = {
-        name: data for name, data in opened.members.items() if name != _RESULTS and name in opened.manifest["files"]
+        name: data for name, data in opened.members.items() if name != RESULTS and name in opened.manifest["files"]
     }
     if (
         not names

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Literal, TypedDict, Unpack
 
 from fmeaflow.api.results import Results
-from fmeaflow.files import bundled, write_whole
-from fmeaflow.model.finding import Finding, Findings, OutputError, listing
+from fmeaflow.files import write_whole
+from fmeaflow.model.finding import Finding, Findings, OutputError
 from fmeaflow.model.look import Look
 from fmeaflow.model.study import Study
 
@@ -65,23 +65,3 @@ def spare_inputs(inputs: Iterable[Path], outputs: Sequence[Path]) -> None:
                 raise OutputError(
                     f"{output} is the input, which is never overwritten.\n  Give the output another name."
                 )
-
-
-def example_names() -> list[str]:
-    return sorted(path.stem for path in bundled("sample_workbooks").glob("[a-z]*.xlsx"))
-
-
-def create_workbook(path: Path, example: str | None) -> None:
-    """A blank study workbook, or a sample."""
-    if path.suffix.lower() != ".xlsx":
-        raise OutputError(f"{path} is not named as an Excel workbook.\n  End the name with .xlsx.")
-    if os.path.lexists(path):
-        raise OutputError(f"{path} already exists, and init never overwrites a file.\n  Choose another name.")
-    if example is None:
-        from fmeaflow.workbook.writing.study_book import study_workbook
-
-        write_whole({path: study_workbook()})
-    elif example in example_names():
-        write_whole({path: (bundled("sample_workbooks") / f"{example}.xlsx").read_bytes()})
-    else:
-        raise OutputError(f'There is no example named "{example}".\n  The examples are {listing(example_names())}.')

@@ -94,8 +94,8 @@ class Alarms:
     def _gate(
         self, wanted: str, kind: GateKind, inputs: Sequence[str], label: str, part: Part, monitor: Monitor
     ) -> str:
-        gate = Gate(self.name(wanted), kind, tuple(inputs), label, part=part, place=monitor.place)
-        gate = replace(gate, parts=0) if part is Part.ALARM else gate
+        parts = 0 if part is Part.ALARM else None
+        gate = Gate(self.name(wanted), kind, tuple(inputs), label, part=part, place=monitor.place, parts=parts)
         if self.nodes.setdefault(gate.id, gate) != gate:
             gate = replace(gate, id=self._unused(wanted))
             self.nodes[gate.id] = gate

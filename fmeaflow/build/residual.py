@@ -147,13 +147,11 @@ class Residuals:
                     "The monitor is blind by then",
                     Part.MONITOR,
                     monitor,
+                    parts=0,
                 )
                 for key in blinded_by
             ),
         ]
-        for key in ways[2:]:
-            if isinstance(blind := self.nodes[key], Gate):
-                self.nodes[key] = replace(blind, parts=0)
         label = f"E1: {fault.label or fault.id}, missed or not mitigated"
         return Gate(f"{fault.id} E1", GateKind.OR, tuple(ways), label, part=Part.MONITOR, place=monitor.place)
 
@@ -201,8 +199,15 @@ class Residuals:
         return event.id
 
     def _gate(
-        self, wanted: str, kind: GateKind, inputs: Sequence[str], label: str, part: Part, monitor: Monitor
+        self,
+        wanted: str,
+        kind: GateKind,
+        inputs: Sequence[str],
+        label: str,
+        part: Part,
+        monitor: Monitor,
+        parts: int | None = None,
     ) -> str:
-        gate = Gate(self.name(wanted), kind, tuple(inputs), label, part=part, place=monitor.place)
+        gate = Gate(self.name(wanted), kind, tuple(inputs), label, part=part, place=monitor.place, parts=parts)
         self.nodes[gate.id] = gate
         return gate.id

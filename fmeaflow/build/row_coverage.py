@@ -2,13 +2,12 @@
 
 from collections import defaultdict
 from dataclasses import replace
-from decimal import Decimal
 
 from fmeaflow.build.names import Names
 from fmeaflow.fmea.coverage import HARMLESS
 from fmeaflow.model.finding import Findings, counted, listing
-from fmeaflow.model.place import Reading, Reference
-from fmeaflow.model.study import FmeaRow, Monitor, Study
+from fmeaflow.model.place import Reference
+from fmeaflow.model.study import FmeaRow, Monitor, Study, missed_from
 from fmeaflow.model.tree import Node, bottom_up
 
 
@@ -53,6 +52,5 @@ def _monitor(coverage: float, rows: list[FmeaRow], taken: set[str]) -> Monitor:
     while own_id.casefold() in taken:
         own_id += "'"
     taken.add(own_id.casefold())
-    missed = Reading(float(1 - Decimal(repr(coverage))), f"1 − coverage {cell.text}", cell.place)
     watches = tuple(Reference(row.id, row.place) for row in rows)
-    return Monitor(own_id, cell.place, f"DC {100 * coverage:.6g} %", watches, missed=missed, is_implied=True)
+    return Monitor(own_id, cell.place, f"DC {100 * coverage:.6g} %", watches, missed=missed_from(cell), is_implied=True)

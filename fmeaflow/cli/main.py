@@ -165,7 +165,7 @@ def export(
 @click.option("--example", metavar="NAME", help="Write a sample instead, such as car_track.")
 def init(path: Path | None, example: str | None) -> None:
     """Write a blank study workbook, or a sample. It never overwrites a file."""
-    from fmeaflow.api.writing import create_workbook
+    from fmeaflow.api.starting import create_workbook
     from fmeaflow.cli import console
 
     if path is None and example is None:

@@ -1,9 +1,9 @@
 """Targets and stated figures, held against the computed ones."""
 
-import math
 from collections.abc import Callable
 from decimal import Decimal
 
+from fmeaflow.engine.laws import as_equivalent_rate
 from fmeaflow.model.finding import Findings
 from fmeaflow.model.place import Place
 from fmeaflow.model.results import ClaimResult, TargetResult
@@ -86,7 +86,3 @@ def _in_stated_measure(
         "equivalent-rate", place, "This rate is compared with the equivalent constant rate, −ln(1 − P) / mission time."
     )
     return as_equivalent_rate(found.value, hours)
-
-
-def as_equivalent_rate(probability: float, hours: float) -> float:
-    return math.inf if probability >= 1 else -math.log1p(-probability) / hours

@@ -13,7 +13,7 @@ from fmeaflow.engine.dynamic.chain import NoChainError
 from fmeaflow.engine.dynamic.exact import ExactTree
 from fmeaflow.engine.dynamic.solver import DynamicSolver
 from fmeaflow.engine.dynamic.split import dynamic_ids
-from fmeaflow.engine.laws import depends_on_time, probability_at
+from fmeaflow.engine.laws import as_equivalent_rate, depends_on_time, probability_at
 from fmeaflow.model.finding import Findings, counted, listing
 from fmeaflow.model.solution import Course, Importance, NodeValue, Simulation, TreeResult
 from fmeaflow.model.tree import CONSTRAINTS, DEPENDENCIES, Event, EventKind, Gate
@@ -40,7 +40,7 @@ def dynamic_result(solver: DynamicSolver, options: Options, findings: Findings, 
     )
     is_timed = any(depends_on_time(event.law) for event in tree.events)
     if value is not None and hours and is_timed:
-        result = replace(result, equivalent_rate=math.inf if value >= 1 else -math.log1p(-value) / hours)
+        result = replace(result, equivalent_rate=as_equivalent_rate(value, hours))
     if "mttf" in options.compute:
         result = _with_mean_time(result, solver, findings)
     if any(event.error_factor for event in tree.events):

@@ -6,11 +6,11 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from fmeaflow.compare.audit import Lookup, as_equivalent_rate
+from fmeaflow.compare.audit import Lookup
 from fmeaflow.compare.fmeda import metrics_of
 from fmeaflow.compare.solving import Solvers
 from fmeaflow.compare.tree_result import is_complete
-from fmeaflow.engine.laws import depends_on_time, down_hours
+from fmeaflow.engine.laws import as_equivalent_rate, depends_on_time, down_hours
 from fmeaflow.engine.static.diagram import OverBudgetError
 from fmeaflow.engine.static.solver import StaticSolver
 from fmeaflow.fmea.standards import LEAST_LFM, LEAST_SPFM, NO_SINGLE_FAILURE, PFD_LIMITS
@@ -76,10 +76,9 @@ class NamedTargets:
             yield self._explained(below("per flight hour", target.limit.value, "per hour", rate))
         if name in NO_SINGLE_FAILURE:
             before, after = (self.solvers.single_failures(event.id, stage) for stage in (Stage.BEFORE, Stage.AFTER))
-            counts = (None if own is None else len(own) for own in (before, after))
             yield result(
-                next(counts),
-                next(counts),
+                None if before is None else len(before),
+                None if after is None else len(after),
                 None if after is None else not after,
                 0,
                 "count",

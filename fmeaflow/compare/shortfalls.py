@@ -8,8 +8,8 @@ from fmeaflow.model.results import Analysis
 def shortfalls(analysis: Analysis) -> Iterator[str]:
     for result in analysis.targets:
         if not result.met:
-            name = f"{result.target.name} {result.criterion}".strip() or result.target.limit.text
-            yield f"the target {name} of {result.event} is {'missed' if result.met is False else 'not shown to be met'}"
+            outcome = "missed" if result.met is False else "not shown to be met"
+            yield f"the target {result.title} of {result.event} is {outcome}"
     for claim in analysis.claims:
         if claim.holds is False:
             yield f"the claim {claim.claim.stated.text} on {claim.event} ({claim.stage}) does not hold"

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from fmeaflow.compare.options import Options
-from fmeaflow.engine.laws import depends_on_time, is_lasting
+from fmeaflow.engine.laws import as_equivalent_rate, depends_on_time, is_lasting
 from fmeaflow.engine.static.diagram import OverBudgetError
 from fmeaflow.engine.static.frequency import check_frequency
 from fmeaflow.engine.static.solver import StaticSolver
@@ -93,7 +93,7 @@ def _with_time(result: TreeResult, solver: StaticSolver, options: Options, findi
     from fmeaflow.engine.static.over_time import course_of, mean_time_to_failure
 
     if value is not None and hours:
-        result = replace(result, equivalent_rate=math.inf if value >= 1 else -math.log1p(-value) / hours)
+        result = replace(result, equivalent_rate=as_equivalent_rate(value, hours))
     if "mttf" in options.compute:
         result = replace(result, mttf=mean_time_to_failure(solver))
         if not all(map(is_lasting, laws)) or solver.tree.has_negation:

@@ -1,5 +1,6 @@
 """The probability of a basic event."""
 
+import math
 from typing import Any
 
 from fmeaflow.engine.numeric import clipped
@@ -44,6 +45,11 @@ def probability_at(
 def _plain(probability: Any, factor: Any) -> tuple[Any, Any]:
     probability = probability if factor is None else clipped(probability * factor, 0.0, 1.0)
     return probability, 1.0 - probability
+
+
+def as_equivalent_rate(probability: float, hours: float) -> float:
+    """The constant rate that gives the same probability in the same time."""
+    return math.inf if probability >= 1 else -math.log1p(-probability) / hours
 
 
 def steady_unavailability(law: Exponential, factor: Any = 1.0) -> tuple[Any, Any]:

@@ -14,6 +14,7 @@ from fmeaflow.model.finding import Findings, refusal
 
 FORMAT = 1
 MANIFEST = "manifest.json"
+RESULTS = "results.json"
 MOST_MEMBERS, MOST_BYTES, MOST_KEPT_BYTES = 10_000, 2**30, 200 * 2**20
 _MOST_MANIFEST_BYTES = 8 * 2**20
 _OWN_HASH = "manifest_sha256"

@@ -97,6 +97,10 @@ class TargetResult:
     criterion: str = ""
     events: tuple[str, ...] = ()
 
+    @property
+    def title(self) -> str:
+        return f"{self.target.name} {self.criterion}".strip() or self.target.limit.text
+
 
 @dataclass(frozen=True)
 class ClaimResult:

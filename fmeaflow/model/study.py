@@ -107,6 +107,14 @@ class Interaction(NamedTuple):
     source: str = ""
 
 
+FROM_COVERAGE = "1 − coverage "
+
+
+def missed_from(coverage: Reading) -> Reading:
+    """Subtracted in decimal, so that 99.9 % leaves exactly 0.001."""
+    return Reading(float(1 - Decimal(repr(coverage.value))), FROM_COVERAGE + coverage.text, coverage.place)
+
+
 @dataclass(frozen=True, slots=True)
 class Monitor:
     """`missed` is 1 − coverage."""

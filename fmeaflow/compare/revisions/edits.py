@@ -8,7 +8,7 @@ from fmeaflow.compare.revisions.sections import Name, space_named_in
 from fmeaflow.fmea.risk import rpn
 from fmeaflow.model.place import Place
 from fmeaflow.model.revision import Edit, FieldChange, Stated
-from fmeaflow.model.study import FmeaRow, Interaction, Study
+from fmeaflow.model.study import FROM_COVERAGE, FmeaRow, Interaction, Study
 
 # The settings that the reader works into the rows' figures.
 WORKED_IN = ("profile", "occurrence_table", "phases")
@@ -42,7 +42,6 @@ _ROLES = {
     "events kind": "type",
 }
 _NAMES = {"rpn": "Stated RPN", "revised_rpn": "Stated revised RPN"}
-_COVERAGE = "1 − coverage "
 
 
 def derived_paths(own: Difference) -> list[str]:
@@ -114,7 +113,7 @@ def _role(section: str, path: str) -> str:
 
 def _change(own: Difference, path: str, pairing: Pairing, old_row: Place | None, new_row: Place | None) -> FieldChange:
     role, old, new = _role(own.section, path), own.old_values.get(path), own.new_values.get(path)
-    if path == "missed" and all(value.text.startswith(_COVERAGE) for value in (old, new) if value):
+    if path == "missed" and all(value.text.startswith(FROM_COVERAGE) for value in (old, new) if value):
         role, old, new = "coverage", _as_coverage(old), _as_coverage(new)
     if old and old.names:
         formers = [(pairing.former_ids.get(Name(space_named_in(path), key), key), key) for key in old.names]
@@ -137,7 +136,7 @@ def _change(own: Difference, path: str, pairing: Pairing, old_row: Place | None,
 def _as_coverage(missed: Value | None) -> Value | None:
     if missed is None or missed.number is None:
         return missed
-    return missed._replace(text=missed.text.removeprefix(_COVERAGE), number=round(1 - missed.number, 15))
+    return missed._replace(text=missed.text.removeprefix(FROM_COVERAGE), number=round(1 - missed.number, 15))
 
 
 def _stated(value: Value | None, role: str, row: Any, place: Place | None, study: Study) -> Stated | None:

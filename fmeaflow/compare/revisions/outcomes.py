@@ -23,8 +23,7 @@ def target_changes(old: Analysis, new: Analysis, new_id: Callable[[str], str]) -
     for key, result in identities(new, str).items():
         was = earlier.get(key)
         if result.met is not (was.met if was else True):
-            name = f"{result.target.name} {result.criterion}".strip() or result.target.limit.text
-            yield TargetChange(result.event, name, _OUTCOMES[was.met] if was else None, _OUTCOMES[result.met])
+            yield TargetChange(result.event, result.title, _OUTCOMES[was.met] if was else None, _OUTCOMES[result.met])
 
 
 def metric_changes(old: Analysis, new: Analysis) -> Iterator[MetricChange]:

@@ -1,6 +1,6 @@
 // How each column was understood, and the lists that correct it.
 
-import { byId, counted, element, refill } from "./dom.js";
+import { byId, counted, element, refill, shortened } from "./dom.js";
 import { order } from "./server.js";
 import { settingsForm } from "./settings.js";
 
@@ -20,8 +20,7 @@ const isFmea = sheet => sheet.read_as === "FMEA";
 const capitalised = text => text.charAt(0).toUpperCase() + text.slice(1);
 
 function examples(column) {
-  const shortened = text => (text.length > LONGEST_EXAMPLE ? `${text.slice(0, LONGEST_EXAMPLE)}…` : text);
-  const values = column.examples.map(text => element("span", { className: "example" }, shortened(text)));
+  const values = column.examples.map(text => element("span", { className: "example" }, shortened(text, LONGEST_EXAMPLE)));
   return values.length ? values : element("span", { className: "muted" }, "Empty");
 }
 

@@ -20,6 +20,8 @@ export function refill(container, ...children) {
   if (focused) byId(focused)?.focus({ preventScroll: true });
 }
 
+export const shortened = (text, most) => (text.length > most ? `${text.slice(0, most)}…` : text);
+
 export const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 
 export function showAlert(text) {

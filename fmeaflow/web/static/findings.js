@@ -1,20 +1,18 @@
 // Findings, each beside the cells that it names.
 
-import { byId, counted, element, refill, setText } from "./dom.js";
+import { byId, counted, element, refill, setText, shortened } from "./dom.js";
 
 const LEVELS = { error: "Error", warning: "Warning", note: "Note" };
 const LONGEST_CELL = 90;
 const SET_ON_THE_PAGE = /--(column|sheet|time|occurrence-table|encoding)\b/;
 let drawn;
 
-const shortened = text => (text.length > LONGEST_CELL ? `${text.slice(0, LONGEST_CELL)}…` : text);
-
 function excerptTable({ sheet, row, column, letters, rows }) {
   const heading = (text, scope, isMarked) => element("th", { scope, className: isMarked ? "marked" : "" }, text);
   const cell = (text, isMarked) =>
     isMarked
-      ? element("td", { className: "marked" }, element("mark", {}, shortened(text)))
-      : element("td", {}, shortened(text));
+      ? element("td", { className: "marked" }, element("mark", {}, shortened(text, LONGEST_CELL)))
+      : element("td", {}, shortened(text, LONGEST_CELL));
   const lines = Object.entries(rows).map(([number, texts], index, all) =>
     element("tr", { className: index && number - all[index - 1][0] > 1 ? "after-gap" : "" },
       heading(number, "row", +number === row),

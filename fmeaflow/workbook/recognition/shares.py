@@ -27,11 +27,18 @@ def count_rates_once(assignment: Assignment) -> None:
         assignment.withdraw("quantity", "the rate is a total already")
 
 
+def _part_of_each_row(assignment: Assignment, row_count: int) -> list[object]:
+    """A blank cell continues the part above it."""
+    items = assignment.of("component") or assignment.of("subsystem")
+    item, names = None, list[object]()
+    for row in range(row_count):
+        names.append(item := (items.cells[row] if items else None) or item)
+    return names
+
+
 def _parts_with_one_rate(assignment: Assignment, rates: Evidence) -> list[list[int]]:
     """The rows of each part that has several, with its rate repeated or left blank."""
-    items, item, names = assignment.of("component") or assignment.of("subsystem"), None, []
-    for row in range(len(rates.cells)):
-        names.append(item := (items.cells[row] if items else None) or item)
+    names = _part_of_each_row(assignment, len(rates.cells))
     runs = ([row for row, _ in run] for _, run in groupby(enumerate(names), key=lambda pair: pair[1]))
     return [rows for rows in runs if rows[1:] and len({rates.numbers[row] for row in rows} - {None}) == 1]
 
@@ -80,11 +87,9 @@ def check_shares(assignment: Assignment, is_own_layout: bool) -> None:
     if not rates or not shares or "mode_ratio" in assignment.settled:
         return
     is_own_layout = is_own_layout and bool(match_label(shares.label.text, "columns", ["mode_ratio"]))
-    items = assignment.of("component") or assignment.of("subsystem")
     groups: dict[object, list[tuple[float, float]]] = defaultdict(list)
-    item = None
-    for row, (rate, share) in enumerate(zip(rates.numbers, shares.numbers, strict=True)):
-        item = (items.cells[row] if items else None) or item
+    items = _part_of_each_row(assignment, len(rates.cells))
+    for item, rate, share in zip(items, rates.numbers, shares.numbers, strict=True):
         if rate and share:
             groups[item].append((rate, share))
     telling = [group for group in groups.values() if len({share for _, share in group}) > 1]

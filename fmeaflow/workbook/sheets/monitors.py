@@ -1,11 +1,10 @@
 """Monitors and Interactions rows."""
 
 import math
-from decimal import Decimal
 
 from fmeaflow.model.place import Reading
 from fmeaflow.model.quantity import Basis, Measure, Quantity
-from fmeaflow.model.study import Interaction, Mitigation, Monitor, Settings, Switching
+from fmeaflow.model.study import Interaction, Mitigation, Monitor, Settings, Switching, missed_from
 from fmeaflow.model.tree import GateKind
 from fmeaflow.workbook.dimensions import FRACTION, NUMBER, RATE, SIGNED
 from fmeaflow.workbook.layout import REQUIRED, column_name
@@ -121,11 +120,11 @@ def _missed(row: RowReader, is_required: bool) -> Reading | None:
         )
     if coverage is None:
         return missed
-    complement = float(1 - Decimal(repr(coverage.value)))
-    if missed and not math.isclose(missed.value, complement, rel_tol=1e-6, abs_tol=1e-15):
+    complement = missed_from(coverage)
+    if missed and not math.isclose(missed.value, complement.value, rel_tol=1e-6, abs_tol=1e-15):
         message = f"Coverage {coverage.text} and Missed detection {missed.text} do not add up to 1."
         row.findings.error("conflicting-quantities", missed.place, message, "Keep one of the two.")
-    return Reading(complement, f"1 − coverage {coverage.text}", coverage.place)
+    return complement
 
 
 def _false_alarm(row: RowReader, needs_rate: bool, study_has_numbers: bool) -> Quantity | None:
