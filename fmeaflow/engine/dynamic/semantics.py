@@ -233,14 +233,18 @@ class Machine:
             if not len(busy):
                 states, origins, chances = (numpy.concatenate(array, axis=-1) for array in zip(*finished, strict=True))
                 return Settled(states, origins, chances, contested)
-            states, waiting, origins, chances = (
-                array.take(busy, axis=-1) for array in (states, waiting, origins, chances)
-            )
+            if len(idle):
+                states, waiting, origins, chances = (
+                    array.take(busy, axis=-1) for array in (states, waiting, origins, chances)
+                )
             # Dependents that bear on no common gate can fail at once, since their order cannot matter.
             if self._conflicts is not None:
                 rivals = waiting & (self._conflicts @ waiting.astype(numpy.float32) > 0)
-                contested.update(self.ids[self.dependents[n]] for n in numpy.flatnonzero(rivals.any(axis=1)))
-                waiting &= ~rivals | (rivals.cumsum(axis=0, dtype=numpy.int32) == 1)
+                has_first = numpy.zeros(states.shape[1], bool)
+                for n in numpy.flatnonzero(rivals.any(axis=1)).tolist():
+                    contested.add(self.ids[self.dependents[n]])
+                    waiting[n] ^= rivals[n] & has_first
+                    has_first |= rivals[n]
             states[self.dependents] |= waiting
 
     def _toss(self, states: States, origins: Any, chances: Any, max_columns: int) -> tuple[States, Any, Any]:
@@ -265,7 +269,9 @@ class Machine:
         """The dependents that are triggered, have not failed yet, and are allowed to."""
         triggered = numpy.zeros((len(self.leaves), states.shape[1]), bool)
         for dependency in self.dependencies:
-            triggered[dependency.dependents] |= states[dependency.trigger] & states[dependency.armed]
+            is_passed_on = states[dependency.trigger] & states[dependency.armed]
+            for row in dependency.dependents:
+                triggered[row] |= is_passed_on
         triggered &= ~states[: len(self.leaves)]
         if self.restrictions and triggered.any():
             triggered &= ~self.forbidden(states)
