@@ -3,6 +3,7 @@
 It takes care of Ctrl+C before it imports anything that takes time.
 """
 
+import gc
 import os
 import signal
 import sys
@@ -23,6 +24,7 @@ def run() -> None:
     if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
         signal.signal(signal.SIGINT, interrupt)
     sys.unraisablehook = _repeat_lost_interruption
+    _spare_needless_work()
     try:
         from fmeaflow.cli.main import main
 
@@ -39,6 +41,16 @@ def run() -> None:
         # Python would print a traceback for an interruption while it shuts down.
         if signal.getsignal(signal.SIGINT) is interrupt:
             signal.signal(signal.SIGINT, lambda _number, _frame: os._exit(_EXIT_INTERRUPTED))
+        # Or Python would walk every object several times as it shuts down.
+        gc.freeze()
+
+
+def _spare_needless_work() -> None:
+    """Set up the garbage collector and numpy. A program that imports fmeaflow keeps its own settings."""
+    # Studies are many small objects with no cycles, which the collector would keep walking for nothing.
+    gc.set_threshold(200_000, 20, 50)
+    # Our matrices are small. A thread for each core would only spin, for longer than most trees take to solve.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 def _repeat_lost_interruption(unraisable: "sys.UnraisableHookArgs") -> None:

@@ -1,7 +1,5 @@
 """The `fmeaflow` program, which gathers the commands."""
 
-import gc
-
 import click
 
 import fmeaflow
@@ -34,8 +32,6 @@ def main() -> None:
       fmeaflow init study.xlsx --example car_track
       fmeaflow report study.xlsx -o study.html
     """
-    # Studies are many small objects with no cycles, which the collector would keep walking for nothing.
-    gc.set_threshold(200_000, 20, 50)
 
 
 for command in (

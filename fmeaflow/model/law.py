@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
 
+from fmeaflow.model.records import record
+
 
 @dataclass(frozen=True, slots=True)
 class Fixed:
@@ -20,7 +22,7 @@ class Onset(StrEnum):
     NEVER = "never"
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Exponential:
     """A failure rate. An exposure time takes the place of the mission time.
 
@@ -48,7 +50,7 @@ class Exponential:
         return self.latent_coverage > 0 and self.onset is Onset.NEVER
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Lifetime:
     """A time to failure that is not exponential. Its hazard is multiplied by `hazard_factor`.
 

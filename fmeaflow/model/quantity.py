@@ -1,11 +1,11 @@
 """The numbers that a row gives for its event."""
 
-from dataclasses import dataclass
 from enum import StrEnum
 
 from fmeaflow.model.law import Law
 from fmeaflow.model.parts import Origin
 from fmeaflow.model.place import Reading
+from fmeaflow.model.records import record
 
 
 class Measure(StrEnum):
@@ -25,7 +25,7 @@ class Basis(StrEnum):
     EXPRESSION = "expression"
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Quantity:
     """A row's quantity columns as read. `factors` pairs each given π's symbol with its value."""
 
@@ -53,7 +53,7 @@ class Quantity:
     """For a figure that was looked up by its Part type."""
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Profile:
     """How much of the calendar the product operates. The defaults are calendar time."""
 

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import NamedTuple
 
 from fmeaflow.model.assurance import Check, Element, Fmeda, Verification
 from fmeaflow.model.design import Candidate, MonitorDesign
 from fmeaflow.model.finding import Finding
 from fmeaflow.model.quantity import Quantity
+from fmeaflow.model.records import record
 from fmeaflow.model.residual import ResidualRisk
 from fmeaflow.model.solution import CutSet, NodeValue, TreeResult
 from fmeaflow.model.study import Claim, FmeaRow, Monitor, Stage, Study, Target
@@ -39,7 +40,7 @@ class Sensitivity(NamedTuple):
     high: float
 
 
-@dataclass(frozen=True)
+@record
 class TopEventResult:
     id: str
     name: str
@@ -105,7 +106,7 @@ class EffectResult(NamedTuple):
     stages: Mapping[str, NodeValue]
 
 
-@dataclass(frozen=True)
+@record
 class LedgerEntry:
     """One monitor's effect on one top event. Break-even is infinite where no false-alarm level cancels it."""
 
@@ -120,7 +121,7 @@ class LedgerEntry:
     """Without and with a residual monitor. Where these are given, the break-even is the one by MTTF."""
 
 
-@dataclass(frozen=True)
+@record
 class TargetResult:
     """A target checked. A named one gives a result for each `criterion`.
 
@@ -147,7 +148,7 @@ class TargetResult:
         return f"{self.target.name} {self.criterion}".strip() or self.target.limit.text
 
 
-@dataclass(frozen=True)
+@record
 class ClaimResult:
     claim: Claim
     event: str
@@ -157,7 +158,7 @@ class ClaimResult:
     holds: bool | None
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class RowResult:
     """An FMEA row worked out. A greater `risk` is worse, whichever way the scale runs."""
 
@@ -179,7 +180,7 @@ class ItemCriticality(NamedTuple):
     criticality: float
 
 
-@dataclass(frozen=True)
+@record
 class FmeaResult:
     """The matrices count rows by (severity, occurrence), or by severity class and the power of ten of Cm."""
 
@@ -208,7 +209,7 @@ class DataEntry(NamedTuple):
     counted_in: str = ""
 
 
-@dataclass(frozen=True)
+@record
 class Analysis:
     study: Study
     fmea: FmeaResult

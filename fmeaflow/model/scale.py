@@ -1,8 +1,8 @@
 """Rating scales, which run in either direction."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
+from fmeaflow.model.records import record
 from fmeaflow.model.text import joined, msg
 
 
@@ -15,7 +15,7 @@ class Ratings(NamedTuple):
 UNRATED = Ratings()
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Axis:
     """The range of one rating. Letters count from A = 1."""
 

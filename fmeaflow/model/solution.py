@@ -1,9 +1,10 @@
 """One tree's numbers. Values are probabilities, or occurrences per hour in a frequency study."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import NamedTuple
 
+from fmeaflow.model.records import record
 from fmeaflow.model.tree import FaultTree
 
 
@@ -66,7 +67,7 @@ class Simulation(NamedTuple):
     contested: tuple[str, ...]
 
 
-@dataclass(frozen=True)
+@record
 class TreeResult:
     """One tree's numbers. `unquantified` events count as not occurring.
 

@@ -12,6 +12,7 @@ from fmeaflow.model.finding import Finding
 from fmeaflow.model.parts import PartType
 from fmeaflow.model.place import NOWHERE, Place, Reading, Reference
 from fmeaflow.model.quantity import Measure, Profile, Quantity
+from fmeaflow.model.records import record
 from fmeaflow.model.scale import UNRATED, USUAL_SCALE, Ratings, RatingScale
 from fmeaflow.model.text import Text, listing, msg
 from fmeaflow.model.tree import EventKind, GateKind
@@ -23,7 +24,7 @@ class Stage(StrEnum):
     AFTER = "after"
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class FmeaRow:
     """One row of the FMEA or of the diagnosis system's FMEA. `place` is its ID cell, or else its row."""
 
@@ -86,7 +87,7 @@ class FmeaRow:
         return f"{head} ({self.cause})" if head and self.cause else head or self.cause
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class EventRow:
     id: str
     place: Place
@@ -101,7 +102,7 @@ class EventRow:
     quality: str = ""
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class GateRow:
     """`k` counts failed inputs. `other_k` is the IEC reading of a MooN, where that differs and Voting is blank."""
 
@@ -166,7 +167,7 @@ def missed_from(coverage: Reading) -> Reading:
     return Reading(float(1 - Decimal(repr(coverage.value))), text, coverage.place, coverage)
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Monitor:
     """One row of the Monitors sheet. `missed` is 1 − coverage, and `model` says what a detection does."""
 
@@ -222,7 +223,7 @@ class Phase(NamedTuple):
     place: Place
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Target:
     """A named one, such as "SIL 2", has its limit per hour. `demand` is "low" or "high" where a SIL states it."""
 
@@ -234,7 +235,7 @@ class Target:
     source: str = ""
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Claim:
     """A figure stated elsewhere. `digits` is it as written, and `unit` what one of those is worth."""
 
@@ -247,13 +248,13 @@ class Claim:
     source: str = ""
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class OccurrenceTable:
     name: str
     probabilities: Mapping[int, float]
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Settings:
     """The Study sheet."""
 
@@ -283,7 +284,7 @@ class Settings:
     """The environment of the generic failure rates: its code, or what is written if that is not known."""
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class ColumnReading:
     """What one column was taken for. An empty role means that it is not used."""
 
@@ -293,7 +294,7 @@ class ColumnReading:
     basis: str = ""
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class SheetReading:
     """How one sheet was understood, and which rows were passed over and why."""
 

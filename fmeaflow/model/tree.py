@@ -1,11 +1,12 @@
 """Fault trees: gates over events."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from enum import StrEnum
 
 from fmeaflow.model.law import Law
 from fmeaflow.model.place import NOWHERE, Place
+from fmeaflow.model.records import record
 
 
 class GateKind(StrEnum):
@@ -83,7 +84,7 @@ class Role(StrEnum):
 _SHARES_OF_A_FAILURE = frozenset({Role.UNDETECTED, Role.DETECTABLE, Role.DOWNTIME, Role.FALSE_NEGATIVE})
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Event:
     """A leaf. Without a law it has no quantity; a house event's law is a fixed 0 or 1.
 
@@ -114,7 +115,7 @@ class Event:
         return self.origin if self.role in _SHARES_OF_A_FAILURE else self.id
 
 
-@dataclass(frozen=True, slots=True)
+@record
 class Gate:
     """An intermediate event. VOTE needs `k` of its inputs, and XOR exactly one. PDEP has a `probability`.
 
@@ -170,7 +171,7 @@ def _affected_by(gate: Gate, nodes: Mapping[str, Node]) -> set[str]:
     return {node.id for node in bottom_up(nodes, gate.inputs if gate.kind in RESTRICTIONS else gate.inputs[1:])}
 
 
-@dataclass(frozen=True)
+@record
 class FaultTree:
     """One top event and all that bears on it. `nodes` lists each node after its inputs.
 

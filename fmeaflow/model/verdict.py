@@ -1,9 +1,11 @@
 """What an analysis concludes, as data. analysis/verdict.py decides it, and the report puts it into words."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import field
 from enum import StrEnum, auto
 from typing import Literal, NamedTuple
+
+from fmeaflow.model.records import record
 
 Tone = Literal["good", "bad", "neutral"]
 
@@ -119,7 +121,7 @@ class RowFix(NamedTuple):
     rank: int
 
 
-@dataclass(frozen=True)
+@record
 class Conclusion:
     """Every decision behind the first page of the report."""
 

@@ -36,6 +36,7 @@ class StageTrees:
     """The missed detection of each monitor that has one."""
     blinding: dict[str, tuple[str, ...]] = field(default_factory=dict)
     """The inputs of a gate that only blind a monitor there."""
+    _trees: dict[str, FaultTree] = field(default_factory=dict, init=False)
 
     @cached_property
     def side_constraints(self) -> list[Gate]:
@@ -68,8 +69,11 @@ class StageTrees:
         return node.id
 
     def tree(self, event: str) -> FaultTree:
-        tree = FaultTree.under(self.whole.get(event, event), self.nodes, self.side_constraints)
-        return self.in_order_of_failure(tree)
+        """Cut out an event's tree, once. Ask only when the stage is built."""
+        if event not in self._trees:
+            tree = FaultTree.under(self.whole.get(event, event), self.nodes, self.side_constraints)
+            self._trees[event] = self.in_order_of_failure(tree)
+        return self._trees[event]
 
     def in_order_of_failure(self, tree: FaultTree) -> FaultTree:
         """The tree in which a fault that only blinds monitors must come first, and so is never the last failure."""

@@ -22,7 +22,7 @@ class Scaled:
         self.hazards = hazards[:, None]
         self.log_d = log_d
 
-    def draw(self, generator: numpy.random.Generator, runs: int) -> tuple[Any, Any]:
+    def draw(self, generator: "numpy.random.Generator", runs: int) -> tuple[Any, Any]:
         """Draw the budgets, with a row for each event and a column for each run; and the weight of each run."""
         budgets = generator.standard_exponential((len(self.hazards), runs))
         if not self.log_d:
@@ -75,7 +75,7 @@ class CutSetMixture:
             sums[family.module] = node_sums
         return variables, sums
 
-    def draw(self, generator: numpy.random.Generator, runs: int) -> tuple[Any, Any]:
+    def draw(self, generator: "numpy.random.Generator", runs: int) -> tuple[Any, Any]:
         """As `Scaled.draw`. Each run walks down the diagrams, and its position picks one cut set on the way."""
         budgets = generator.standard_exponential((len(self.chances), runs))
         positions = (numpy.arange(runs) // 2 + generator.random(runs)) / -(-runs // 2)

@@ -7,10 +7,9 @@ import math
 import os
 from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import nullcontext
 from functools import partial
-from typing import NamedTuple, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 import numpy
 
@@ -19,6 +18,9 @@ from fmeaflow.engine.dynamic.samplers import CutSetMixture, Scaled
 from fmeaflow.engine.static.cut_sets import CutSets
 from fmeaflow.model.progress import report_progress
 from fmeaflow.model.solution import Simulation
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor, Future
 
 _Result = TypeVar("_Result")
 _Z = 1.959964
@@ -41,7 +43,7 @@ class Sampling(NamedTuple):
     sampler: str
     samples: int
     seed: int
-    executor: Executor | None
+    executor: "Executor | None"
 
 
 class _Tally(NamedTuple):
@@ -159,6 +161,8 @@ def _in_batches(
     work: Callable[[tuple[int, ...], int], _Result], stream: int, sampling: Sampling, size: int
 ) -> Iterator[_Result]:
     """Run `work` on each batch, and give the results in order. `size` is how many numbers a run needs."""
+    from concurrent.futures import ThreadPoolExecutor
+
     runs = sampling.samples
     batch = 2 * max(min(_CELLS_IN_A_BATCH // size, _MAX_RUNS_IN_A_BATCH) // 2, 32)
     starts = range(0, runs, batch)

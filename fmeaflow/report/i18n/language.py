@@ -2,7 +2,6 @@
 
 import re
 import string
-import tomllib
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -45,6 +44,8 @@ def catalog(language: str) -> Mapping[str, Any]:
     """Read the tables of a language. What they lack is shown in English."""
     tables: dict[str, Any] = {"thousands": ",", "text": {}, "nouns": {}, "terms": {}, "msg": {}}
     if language != ENGLISH.code:
+        import tomllib
+
         tables |= tomllib.loads(language_file(language).read_text(encoding="utf-8"))
     # A company's template may still ask for a text that the bundled ones no longer use.
     tables["all_text"] = tables.get("retired_text", {}) | tables["text"]
