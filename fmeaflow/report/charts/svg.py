@@ -1,6 +1,7 @@
 """A small SVG writer. Lengths are points, and styles are attributes so that every renderer agrees."""
 
 import math
+from functools import lru_cache
 
 from markupsafe import Markup, escape
 
@@ -19,12 +20,15 @@ SLATE, LIGHT = "#8497ab", "#b9c7d5"
 
 
 def _attributes(values: dict[str, str | float]) -> str:
-    """Write attributes. An underscore in a name stands for a hyphen."""
-    written = ""
-    for name, value in values.items():
-        text = escape(value) if isinstance(value, str) else f"{round(value, 2):g}"
-        written += f' {name.replace("_", "-")}="{text}"'
-    return written
+    return "".join(map(_attribute, values, values.values()))
+
+
+@lru_cache(4096, typed=True)
+def _attribute(name: str, value: str | float) -> str:
+    """Write an attribute. An underscore in its name stands for a hyphen."""
+    # The cache does not tell -0.0 from 0.0, so both are written as 0.
+    text = escape(value) if isinstance(value, str) else f"{round(value or 0, 2):g}"
+    return f' {name.replace("_", "-")}="{text}"'
 
 
 class Canvas:

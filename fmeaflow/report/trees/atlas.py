@@ -127,13 +127,11 @@ def _figure(
             sheet.root in result.tree.beside and not sheet.comes_from,
             draw_sheet(
                 sheet,
-                sheet.block,
                 t("{tree}, sheet {number}: {root}", tree=title, number=sheet.number, root=sheet.root),
                 repeated,
             ),
         )
         for sheet in sheets
-        if sheet.block
     ]
     undrawn = _count_undrawn_events(result.tree, boxes, sheets)
     has_incomplete_values = result.value is not None and bool(result.unquantified)
@@ -149,5 +147,5 @@ def _count_undrawn_events(tree: FaultTree, boxes: Boxes, sheets: list[TreeSheet]
     for key in reversed(list(tree.nodes)):
         if key in hidden:
             hidden.update(boxes.inputs(key))
-    hidden -= {branch.box.id for sheet in sheets if sheet.block for branch in branches_of(sheet.block.branch)}
+    hidden -= {branch.box.id for sheet in sheets for branch in branches_of(sheet.branch)}
     return sum(not isinstance(tree.nodes[key], Gate) for key in hidden)

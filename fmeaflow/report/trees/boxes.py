@@ -1,6 +1,7 @@
 """The text and size of each node's box."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 from fmeaflow.model.solution import NodeValue, TreeResult
@@ -18,6 +19,7 @@ BOX_WIDTH = 84.0
 GAP = 7.0
 _MAX_LINES = 9
 _MAX_CHARACTERS = 900
+_MAX_KEPT_TEXTS = 16_384
 
 
 class RowGroup(Event):
@@ -29,7 +31,7 @@ class Box(NamedTuple):
 
     id: str
     width: float
-    lines: list[str]
+    lines: tuple[str, ...]
     footer: list[tuple[str, str]]
     symbol: str
     part: Part
@@ -55,6 +57,7 @@ class Boxes:
         self._values = result.node_values
         self._rescaled = rescaled
         self._shows_values = shows_values
+        self._boxes: dict[tuple[str, str | None], Box] = {}
 
     def inputs(self, key: str) -> tuple[str, ...]:
         """The inputs that are drawn under a node."""
@@ -62,7 +65,12 @@ class Boxes:
         return node.inputs if isinstance(node, Gate) and key not in self._rescaled else ()
 
     def box(self, key: str, parent: str | None = None) -> Box:
-        """Make a node's box. Its label and its symbol can depend on the gate above it."""
+        """Give a node's box. Its label and its symbol can depend on the gate above it."""
+        if (key, parent) not in self._boxes:
+            self._boxes[key, parent] = self._new_box(key, parent)
+        return self._boxes[key, parent]
+
+    def _new_box(self, key: str, parent: str | None) -> Box:
         node = self.nodes[key]
         value = self.value_text(key)
         if isinstance(node, Gate) and key in self._rescaled:
@@ -126,13 +134,8 @@ def vote_of(gate: Gate) -> str:
 def make_box(key: str, label: str, value: str, symbol: str, part: Part, working: str = "") -> Box:
     """Make the narrowest box that holds the text."""
     name = _shortened(key, _MAX_CHARACTERS // 3)
-    label = _shortened(label, _MAX_CHARACTERS) or name
-    for columns in (1, 2, 3, 5):
-        width = columns * (BOX_WIDTH + GAP) - GAP
-        room = width - 2 * PADDING
-        lines, name_lines = wrap(label, room, TYPE_SIZE), wrap(name, room, TYPE_SIZE)
-        if len(lines) <= _MAX_LINES and len(name_lines) <= 3:
-            break
+    width, lines, name_lines = _narrowest(_shortened(label, _MAX_CHARACTERS) or name, name)
+    room = width - 2 * PADDING
     footer = [(line, "") for line in name_lines]
     if working:
         footer += [(line, "") for line in wrap(working, room, TYPE_SIZE)]
@@ -141,6 +144,18 @@ def make_box(key: str, label: str, value: str, symbol: str, part: Part, working:
     elif value:
         footer.append(("", value))
     return Box(key, width, lines, footer, symbol, part)
+
+
+@lru_cache(_MAX_KEPT_TEXTS)
+def _narrowest(label: str, name: str) -> tuple[float, tuple[str, ...], tuple[str, ...]]:
+    """Give a box's width, and the lines of its label and of its name."""
+    for columns in (1, 2, 3, 5):
+        width = columns * (BOX_WIDTH + GAP) - GAP
+        room = width - 2 * PADDING
+        lines, name_lines = wrap(label, room, TYPE_SIZE), wrap(name, room, TYPE_SIZE)
+        if len(lines) <= _MAX_LINES and len(name_lines) <= 3:
+            break
+    return width, tuple(lines), tuple(name_lines)
 
 
 def _shortened(text: str, most: int) -> str:

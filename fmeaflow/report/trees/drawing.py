@@ -12,7 +12,7 @@ from fmeaflow.report.fonts import text_width
 from fmeaflow.report.i18n.language import mark_for_translation, t
 from fmeaflow.report.trees.boxes import LINE_HEIGHT, PADDING, TYPE_SIZE, Box
 from fmeaflow.report.trees.layout import BUS_DROP, TRUNK_INDENT, Block
-from fmeaflow.report.trees.paging import TreeSheet
+from fmeaflow.report.trees.paging import Branch, TreeSheet
 from fmeaflow.report.trees.symbols import draw_symbol
 
 _MARGIN = 2.0
@@ -54,18 +54,17 @@ class Drawing(NamedTuple):
     marks: set[str]
 
 
-def draw_sheet(sheet: TreeSheet, block: Block, title: str, repeated: Collection[str]) -> Drawing:
+def draw_sheet(sheet: TreeSheet, title: str, repeated: Collection[str]) -> Drawing:
     """Draw a sheet on a canvas that just holds it."""
+    block = sheet.block
     painter = _Painter(sheet, Canvas(block.width + 2 * _MARGIN, block.height + 2 * _MARGIN, title), repeated)
-    painter.paint(block, _MARGIN, _MARGIN)
+    painter.paint(sheet.branch, block, _MARGIN, _MARGIN)
     return Drawing(painter.canvas.markup(), painter.canvas.width, painter.page_links, painter.marks)
 
 
-def paint_sheet(
-    canvas: Canvas, sheet: TreeSheet, block: Block, left: float, top: float, repeated: Collection[str]
-) -> None:
+def paint_sheet(canvas: Canvas, sheet: TreeSheet, left: float, top: float, repeated: Collection[str]) -> None:
     """Draw a sheet on a canvas that holds others too."""
-    _Painter(sheet, canvas, repeated).paint(block, left, top)
+    _Painter(sheet, canvas, repeated).paint(sheet.branch, sheet.block, left, top)
 
 
 class _Painter:
@@ -78,10 +77,9 @@ class _Painter:
         self.page_links: list[PageLink] = []
         self.marks: set[str] = set()
 
-    def paint(self, block: Block, left: float, top: float) -> None:
-        """Draw a block and all that is under it."""
+    def paint(self, branch: Branch, block: Block, left: float, top: float) -> None:
+        """Draw a branch and all that is under it."""
         canvas = self.canvas
-        branch = block.branch
         box = branch.box
         x = left + block.centre
         bottom = top + block.box_height
@@ -100,9 +98,10 @@ class _Painter:
             if box.id in self.repeated:
                 self.marks.add("repeated")
                 canvas.shape("circle", cx=x, cy=bottom + _STEM + 6.5, r=2.4, fill=colour)
+        inputs = iter(branch.children)
         for row in block.rows:
             for offset, child in row.blocks:
-                self.paint(child, left + offset, top + row.top + BUS_DROP)
+                self.paint(next(inputs), child, left + offset, top + row.top + BUS_DROP)
 
     def _transfer(self, target: TreeSheet | None, x: float, y: float, colour: str) -> None:
         """Draw the triangle that leads to another sheet."""

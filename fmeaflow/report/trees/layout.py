@@ -1,12 +1,11 @@
 """Placing a branch within a width. Inputs that do not fit side by side wrap onto rows that hang from a trunk."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import accumulate
 from typing import NamedTuple
 
-from fmeaflow.report.trees.boxes import BOX_WIDTH, GAP, Box
+from fmeaflow.report.trees.boxes import BOX_WIDTH, GAP
 
 GATE_HEIGHT = 24.0
 LEAF_HEIGHT = 16.0
@@ -17,17 +16,16 @@ TRUNK_INDENT = 7.0
 _NARROWED_COLUMNS = (5, 4, 3, 2)
 _MIN_INPUTS_TO_WRAP = 3
 _GATE_WRAP_PENALTY = 40
+_MAX_KEPT_LAYOUTS = 4096
 
 
-@dataclass(eq=False)
-class Branch:
-    """A node as one sheet shows it. A transfer's inputs are on another sheet; `rest` continues a long list."""
+class Shape(NamedTuple):
+    """All that the layout needs to know of a branch: the size of its top box, and the shapes of its inputs."""
 
-    box: Box
-    children: tuple["Branch", ...] = ()
-    is_transfer: bool = False
-    rest: tuple[str, ...] = ()
-    blocks: dict[tuple[float, float], "Block"] = field(default_factory=dict)
+    width: float
+    height: float
+    is_transfer: bool
+    children: tuple["Shape", ...]
 
 
 class Area(NamedTuple):
@@ -50,9 +48,8 @@ class Row(NamedTuple):
 
 
 class Block(NamedTuple):
-    """A branch placed_rows out. `centre` is the middle of its top box, and `outline` covers all that it draws."""
+    """A shape laid out. `centre` is the middle of its top box, and `outline` covers all that it draws."""
 
-    branch: Branch
     width: float
     height: float
     centre: float
@@ -61,34 +58,33 @@ class Block(NamedTuple):
     outline: list[Area]
 
 
-def lay_out(branch: Branch, width: float, box_height: float = 0.0) -> Block:
+@lru_cache(_MAX_KEPT_LAYOUTS)
+def lay_out(shape: Shape, width: float, box_height: float = 0.0) -> Block:
     """Find the lowest arrangement that is no wider than `width`, if there is one."""
-    box = branch.box
-    box_height = max(box_height, box.height)
-    if not branch.children:
-        height = box_height + (TRANSFER_HEIGHT if branch.is_transfer else LEAF_HEIGHT)
-        return Block(branch, box.width, height, box.width / 2, box_height, [], [Area(0, box.width, 0, height)])
-    if (width, box_height) not in branch.blocks:
-        limits = [width]
-        if any(child.children for child in branch.children):
-            narrowed = (columns * (BOX_WIDTH + GAP) - GAP + TRUNK_INDENT for columns in _NARROWED_COLUMNS)
-            limits += [limit for limit in narrowed if limit < width]
-        options = (_arranged(branch, width, limit, box_height) for limit in limits)
-        branch.blocks[width, box_height] = min(options, key=lambda block: (block.width > width, _cost(block)))
-    return branch.blocks[width, box_height]
+    box_height = max(box_height, shape.height)
+    if not shape.children:
+        height = box_height + (TRANSFER_HEIGHT if shape.is_transfer else LEAF_HEIGHT)
+        return Block(shape.width, height, shape.width / 2, box_height, [], [Area(0, shape.width, 0, height)])
+    limits = [width]
+    has_gates = any(child.children for child in shape.children)
+    if has_gates:
+        narrowed = (columns * (BOX_WIDTH + GAP) - GAP + TRUNK_INDENT for columns in _NARROWED_COLUMNS)
+        limits += [limit for limit in narrowed if limit < width]
+    options = (_arranged(shape, width, limit, box_height) for limit in limits)
+    return min(options, key=lambda block: (block.width > width, _cost(block, has_gates)))
 
 
-def _cost(block: Block) -> float:
+def _cost(block: Block, has_gates: bool) -> float:
     """The height, with a penalty for wrapping between gates, which is harder to follow than between leaves."""
-    wraps_gates = len(block.rows) > 1 and any(child.children for child in block.branch.children)
-    return block.height + _GATE_WRAP_PENALTY if wraps_gates else block.height
+    return block.height + _GATE_WRAP_PENALTY if has_gates and len(block.rows) > 1 else block.height
 
 
-def _side_by_side(children: Sequence[Branch], limit: float) -> tuple[list[tuple[float, Block]], float]:
+@lru_cache(_MAX_KEPT_LAYOUTS)
+def _side_by_side(children: tuple[Shape, ...], limit: float) -> tuple[list[tuple[float, Block]], float]:
     """Place each block as far left as its neighbours' outlines allow, and give the width that they take together."""
-    tallest = max(child.box.height for child in children)
+    tallest = max(child.height for child in children)
     if not any(child.children for child in children):
-        lefts = list(accumulate((child.box.width + GAP for child in children), initial=0.0))
+        lefts = list(accumulate((child.width + GAP for child in children), initial=0.0))
         leaves = [(left, lay_out(child, limit, tallest)) for left, child in zip(lefts, children, strict=False)]
         return leaves, lefts[-1] - GAP
     placed: list[tuple[float, Block]] = []
@@ -108,39 +104,39 @@ def _side_by_side(children: Sequence[Branch], limit: float) -> tuple[list[tuple[
     return [(left - start, block) for left, block in placed], max(area.right for area in taken) - start
 
 
-def _width_together(children: Sequence[Branch], limit: float) -> float:
+def _width_together(children: tuple[Shape, ...], limit: float) -> float:
     if any(child.children for child in children):
         return _side_by_side(children, limit)[1]
-    return sum([child.box.width + GAP for child in children]) - GAP
+    return sum([child.width + GAP for child in children]) - GAP
 
 
-def _split_into_rows(children: Sequence[Branch], width: float, limit: float) -> list[Sequence[Branch]]:
+def _split_into_rows(children: tuple[Shape, ...], width: float, limit: float) -> list[tuple[Shape, ...]]:
     """Group the inputs into rows that fit `width`. Inputs of equal width are spread evenly."""
-    might_fit = sum(child.box.width for child in children) <= width
+    might_fit = sum(child.width for child in children) <= width
     if len(children) < _MIN_INPUTS_TO_WRAP or (might_fit and _side_by_side(children, limit)[1] <= width):
         return [children]
-    groups: list[list[Branch]] = [[children[0]]]
+    groups = [children[:1]]
     for child in children[1:]:
-        if _width_together([*groups[-1], child], limit) <= width - TRUNK_INDENT:
-            groups[-1].append(child)
+        if _width_together((*groups[-1], child), limit) <= width - TRUNK_INDENT:
+            groups[-1] += (child,)
         else:
-            groups.append([child])
-    if len({lay_out(child, limit).width if child.children else child.box.width for child in children}) > 1:
-        return [*groups]
+            groups.append((child,))
+    if len({lay_out(child, limit).width if child.children else child.width for child in children}) > 1:
+        return groups
     per_row = math.ceil(len(children) / len(groups))
     return [children[start : start + per_row] for start in range(0, len(children), per_row)]
 
 
-def _arranged(branch: Branch, width: float, limit: float, box_height: float) -> Block:
+def _arranged(shape: Shape, width: float, limit: float, box_height: float) -> Block:
     """Lay out a gate over its inputs, none of which may be wider than `limit`."""
-    groups = _split_into_rows(branch.children, width, limit)
+    groups = _split_into_rows(shape.children, width, limit)
     indent = TRUNK_INDENT if len(groups) > 1 else 0.0
     placed_rows = [_side_by_side(group, limit) for group in groups]
     centres = [indent + left + block.centre for left, block in placed_rows[0][0]]
     centre = (centres[0] + centres[-1]) / 2
     # A stem that all but meets an input's is moved onto it, since a near miss looks like a slip.
     centre = next((near for near in centres if abs(near - centre) < 24), centre)
-    half = branch.box.width / 2
+    half = shape.width / 2
     shift = max(0.0, half - centre)
     centre += shift
 
@@ -159,4 +155,4 @@ def _arranged(branch: Branch, width: float, limit: float, box_height: float) -> 
         bus, placed = rows[0]
         outline.append(Area(centres[0] + shift, centres[-1] + shift, stem + ROW_GAP, bus + BUS_DROP))
         outline += [area.moved(left, bus + BUS_DROP) for left, block in placed for area in block.outline]
-    return Block(branch, max(right, centre + half), height, centre, box_height, rows, outline)
+    return Block(max(right, centre + half), height, centre, box_height, rows, outline)

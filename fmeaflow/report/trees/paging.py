@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 
 from fmeaflow.model.tree import FaultTree
 from fmeaflow.report.i18n.language import counted, t
-from fmeaflow.report.trees.boxes import Boxes, make_box
-from fmeaflow.report.trees.layout import LEAF_HEIGHT, Block, Branch, lay_out
+from fmeaflow.report.trees.boxes import Box, Boxes, make_box
+from fmeaflow.report.trees.layout import LEAF_HEIGHT, Block, Shape, lay_out
 
 SHEET_WIDTH = 730.0
 # Two sheets of this height fill an upright page, so that no sheet leaves much more than half a page empty.
@@ -18,15 +18,36 @@ _MAX_NODES_ON_A_SHEET = 70
 
 
 @dataclass(eq=False)
+class Branch:
+    """A node as one sheet shows it. A transfer's inputs are on another sheet; `rest` continues a long list."""
+
+    box: Box
+    children: tuple["Branch", ...] = ()
+    is_transfer: bool = False
+    rest: tuple[str, ...] = ()
+    shape: Shape = field(init=False)
+    least_area: float = field(init=False)
+
+    def __post_init__(self) -> None:
+        width, height = self.box.width, self.box.height
+        self.shape = Shape(width, height, self.is_transfer, tuple([child.shape for child in self.children]))
+        self.least_area = width * (height + LEAF_HEIGHT) + sum([child.least_area for child in self.children])
+
+
+@dataclass(eq=False)
 class TreeSheet:
-    """One drawing. `leads_to` gives the sheet behind each of its transfers, by the transfer's box ID."""
+    """One drawing. `leads_to` gives the sheet behind each of its transfers, by the transfer's box ID.
+
+    Only a sheet that has a number has a `branch` and its layout, `block`.
+    """
 
     root: str
     inputs: tuple[str, ...]
     comes_from: "TreeSheet | None" = None
     is_continuation: bool = False
     number: int = 0
-    block: Block | None = None
+    branch: Branch = field(init=False)
+    block: Block = field(init=False)
     leads_to: dict[str, "TreeSheet"] = field(default_factory=dict)
     continues_on: "TreeSheet | None" = None
 
@@ -80,7 +101,8 @@ class Pager:
     def _fill(self, sheet: TreeSheet) -> list[TreeSheet]:
         """Lay out one sheet, and give the new sheets that its transfers lead to."""
         root = self._open_more(self._first_inputs(sheet))
-        sheet.block = lay_out(root, self.width)
+        sheet.branch = root
+        sheet.block = lay_out(root.shape, self.width)
         shown = list(branches_of(root))
         for branch in shown:
             if branch.children:
@@ -102,7 +124,7 @@ class Pager:
         box = self.boxes.box(sheet.root)
         children = []
         for index, key in enumerate(sheet.inputs[:_MAX_NODES_ON_A_SHEET]):
-            # Those that do not fit come up again on the gate's next sheet, and keep their layouts.
+            # Those that do not fit come up again on the gate's next sheet.
             place = sheet.root, len(sheet.inputs) - index
             if place not in self._first_branches:
                 child = self._closed(key, sheet.root)
@@ -194,16 +216,17 @@ class Pager:
         return Branch(branch.box, is_transfer=True) if branch.children else branch
 
     def _fits(self, branch: Branch) -> bool:
-        least_area = sum(part.box.width * (part.box.height + LEAF_HEIGHT) for part in branches_of(branch))
-        if least_area > self.width * SHEET_HEIGHT:
+        if branch.least_area > self.width * SHEET_HEIGHT:
             return False
-        block = lay_out(branch, self.width)
+        block = lay_out(branch.shape, self.width)
         return block.width <= self.width and block.height <= SHEET_HEIGHT
 
 
 def _replaced(root: Branch, old: Branch, new: Branch) -> Branch:
-    """Copy a branch with one part replaced. The unchanged parts keep their layouts."""
+    """Copy a branch with one part replaced."""
     if root is old:
         return new
+    if not root.children:
+        return root
     children = tuple(_replaced(child, old, new) for child in root.children)
-    return root if children == root.children else replace(root, children=children, blocks={})
+    return root if children == root.children else replace(root, children=children)

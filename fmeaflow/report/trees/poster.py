@@ -22,7 +22,7 @@ def draw_poster(results: Sequence[TreeResult]) -> str:
         pager = Pager(Boxes(result, {}, shows_values=result.value is not None), {})
         repeated = repeated_events(result.tree)
         sheets += [(sheet, repeated) for sheet in pager.sheets(result.tree, len(sheets) + 1, _MAX_SHEETS)]
-    blocks = [sheet.block for sheet, _ in sheets if sheet.block]
+    blocks = [sheet.block for sheet, _ in sheets]
     width = max(300, *(block.width for block in blocks)) + 2 * _MARGIN
     canvas = svg.Canvas(
         width, sum(block.height + _CAPTION + _MARGIN for block in blocks), f"Fault tree of {results[0].tree.top}"
@@ -34,7 +34,7 @@ def draw_poster(results: Sequence[TreeResult]) -> str:
         canvas.open("g", id=f"sheet-{sheet.number}")
         origin = f", from sheet {sheet.comes_from.number}" if sheet.comes_from else ""
         canvas.text(_MARGIN, y + 15, f"Sheet {sheet.number}{origin}", 8, svg.MUTED, "start", bold=True)
-        paint_sheet(canvas, sheet, block, (width - block.width) / 2, y + _CAPTION, repeated)
+        paint_sheet(canvas, sheet, (width - block.width) / 2, y + _CAPTION, repeated)
         canvas.close("g")
         y += block.height + _CAPTION + _MARGIN
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{canvas.markup()}\n'

@@ -15,6 +15,8 @@ from openpyxl.writer.excel import ExcelWriter
 from fmeaflow.files import needing_temporary_files
 from fmeaflow.model.place import column_letter
 
+FORMULA_STARTS = ("=", "+", "-", "@")
+"""A text that starts so gets a quote prefix, which keeps it text even after the user edits the cell."""
 _EPOCH = datetime(2000, 1, 1)
 _MAX_CHARACTERS = 32_767
 
@@ -53,6 +55,16 @@ class Book:
         self, title: str, headers: Sequence[str], rows: Sequence[Sequence[Any]], computed: bool = False
     ) -> Worksheet:
         """Add a sheet that holds one table. A `computed` table gets a filter, and exponents for small numbers."""
+        sheet = self.add_header(title, headers, rows)
+        for number, row in enumerate(rows, 2):
+            for column, value in enumerate(row, 1):
+                put(sheet, number, column, value, _style_of(value, computed))
+        if computed:
+            sheet.auto_filter.ref = sheet.dimensions
+        return sheet
+
+    def add_header(self, title: str, headers: Sequence[str], rows: Sequence[Sequence[Any]]) -> Worksheet:
+        """Add a sheet with the header of a table, and with columns that are wide enough for its rows."""
         sheet: Worksheet = self.workbook.create_sheet(title)
         max_width = 48 if len(headers) > 3 else 90
         for column, header in enumerate(headers, 1):
@@ -61,15 +73,10 @@ class Book:
             longest_word = max(map(len, header.split()))
             width = max(min(longest_text + 2, max_width), longest_word + 4, 11)
             sheet.column_dimensions[column_letter(column)].width = width
-        for number, row in enumerate(rows, 2):
-            for column, value in enumerate(row, 1):
-                put(sheet, number, column, value, _style_of(value, computed))
         sheet.freeze_panes = "B2"
         sheet.row_dimensions[1].height = 32
         sheet.print_title_rows = "1:1"
         sheet.page_setup.orientation = "landscape"
-        if computed:
-            sheet.auto_filter.ref = sheet.dimensions
         return sheet
 
     def to_bytes(self) -> bytes:
@@ -114,9 +121,13 @@ def set_value(cell: Any, value: Any) -> None:
     elif not value:
         cell.value = None
     else:
-        value = ILLEGAL_CHARACTERS_RE.sub(" ", value)
-        cell.value = value if len(value) <= _MAX_CHARACTERS else f"{value[: _MAX_CHARACTERS - 13]}… (shortened)"
+        cell.value = cell_text(value)
         cell.data_type = "s"
-        # The prefix keeps it text even after the user edits the cell.
-        if value.startswith(("=", "+", "-", "@")):
+        if value.startswith(FORMULA_STARTS):
             cell.quotePrefix = True
+
+
+def cell_text(text: str) -> str:
+    """Give as much of a text as a cell can hold."""
+    text = ILLEGAL_CHARACTERS_RE.sub(" ", text)
+    return text if len(text) <= _MAX_CHARACTERS else f"{text[: _MAX_CHARACTERS - 13]}… (shortened)"
