@@ -1,7 +1,8 @@
 """Drawings as PNG images, in the report's typeface."""
 
-import io
 import math
+import struct
+import zlib
 from typing import NamedTuple
 
 from fmeaflow.model.finding import OutputError
@@ -12,6 +13,8 @@ _MIN_LEGIBLE_DPI = 110
 _MAX_PIXELS = 80_000_000
 _MAX_SIDE_PIXELS = 32_000
 _POINTS_PER_INCH = 72
+_METRES_PER_INCH = 0.0254
+_PNG_HEADER_BYTES = 33
 
 
 class Size(NamedTuple):
@@ -45,7 +48,6 @@ def poster_as_png(svg: str) -> bytes:
 def as_png(svg: str, size: Size) -> bytes:
     """Paint a drawing on white, for print at the given size. Raises `ValueError` if it is no valid SVG."""
     import resvg_py
-    from PIL import Image, PngImagePlugin
 
     dpi = resolution_for(size)
     painted = resvg_py.svg_to_bytes(
@@ -60,7 +62,10 @@ def as_png(svg: str, size: Size) -> bytes:
         skip_system_fonts=not beyond_our_font(svg),
     )
     # The resolution is written into the file, so that a word processor shows the image at its true size.
-    image: Image.Image = PngImagePlugin.PngImageFile(io.BytesIO(painted))
-    output = io.BytesIO()
-    image.convert("RGB").save(output, "PNG", dpi=(dpi, dpi), compress_level=4)
-    return output.getvalue()
+    dots_per_metre = round(dpi / _METRES_PER_INCH)
+    resolution = _chunk(b"pHYs", struct.pack(">IIB", dots_per_metre, dots_per_metre, 1))
+    return painted[:_PNG_HEADER_BYTES] + resolution + painted[_PNG_HEADER_BYTES:]
+
+
+def _chunk(kind: bytes, data: bytes) -> bytes:
+    return struct.pack(">I", len(data)) + kind + data + struct.pack(">I", zlib.crc32(kind + data))

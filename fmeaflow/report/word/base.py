@@ -23,6 +23,7 @@ _MAX_TEMPLATE_BYTES = 20_000_000
 _MAX_UNPACKED_BYTES = 100_000_000
 _TEMPLATE_TYPE = b"wordprocessingml.template.main+xml"
 _DOCUMENT_TYPE = b"wordprocessingml.document.main+xml"
+_BODY_MARK = "<report-body/>"
 _FONT_KEY = uuid.UUID("6f1d52c4-8b3a-4e7d-9c05-2a4b7e91d3f8")
 _FONT_TYPE = "application/vnd.openxmlformats-officedocument.obfuscatedFont"
 _NEEDED_PARTS = (RELATIONSHIP_TYPE.STYLES, RELATIONSHIP_TYPE.SETTINGS, RELATIONSHIP_TYPE.THEME)
@@ -106,12 +107,17 @@ def _embed_typeface(document: Document) -> None:
     document.part.relate_to(table, RELATIONSHIP_TYPE.FONT_TABLE)
 
 
-def saved(document: Document) -> bytes:
-    """Give the bytes of a document, with no time of writing in them."""
+def saved(document: Document, body: str) -> bytes:
+    """Give the bytes of a document that has `body` as the XML of its content, with no time of writing in them."""
+    # The body stays text: lxml takes quadratic time to move a long table into a document.
+    document.element.replace(document.element.body, parse_xml(_BODY_MARK))
     draft = io.BytesIO()
     final = io.BytesIO()
     document.save(draft)
     with zipfile.ZipFile(draft) as source, zipfile.ZipFile(final, "w") as target:
         for name in source.namelist():
-            target.writestr(zipfile.ZipInfo(name), source.read(name), zipfile.ZIP_DEFLATED)
+            content = source.read(name)
+            if name == document.part.partname.membername:
+                content = content.replace(_BODY_MARK.encode(), f"<w:body {NAMESPACES}>{body}</w:body>".encode())
+            target.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
     return final.getvalue()

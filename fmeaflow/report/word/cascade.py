@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
@@ -41,28 +42,39 @@ class Font(NamedTuple):
     position: str = ""
 
 
-@dataclass
+@dataclass(frozen=True, eq=False)
+class _Computed:
+    """A style that many elements may share."""
+
+    style: Mapping[str, str]
+    font: Font
+    root_size: float
+    before: str
+    after: str
+
+
+@dataclass(slots=True)
 class Node:
     """An element with its style. `before` and `after` are the CSS content that is put around it."""
 
     element: Element
     tag: str
-    style: dict[str, str]
+    computed: _Computed
     font: Font
-    root_size: float
     before: str
     after: str
     children: list["Node | str"]
 
     def __getitem__(self, name: str) -> str:
-        return self.style.get(name, "")
+        return self.computed.style.get(name, "")
 
     def has_class(self, name: str) -> bool:
         return name in self.element.get("class", "").split()
 
     def length(self, name: str, whole: float = 0.0) -> float | None:
         """Give a property in points. A percentage is of `whole`."""
-        return points(self[name], self.font.size, self.root_size, whole)
+        length = self[name]
+        return points(length, self.font.size, self.computed.root_size, whole) if length else None
 
     def elements(self) -> list["Node"]:
         return [child for child in self.children if isinstance(child, Node)]
@@ -87,6 +99,7 @@ def points(length: str, font_size: float = 12.0, root_size: float = 12.0, whole:
     return float(match[1]) * {**_POINTS, "em": font_size, "rem": root_size, "%": whole / 100}[match[2]]
 
 
+@lru_cache(256)
 def colour_in(value: str) -> str:
     """Find the colour in a CSS value, as six hex digits. It is "" if there is none, or if it is transparent.
 
@@ -105,6 +118,7 @@ class StyleSheets:
 
     def __init__(self, root: Element) -> None:
         self._matcher = cssselect2.Matcher()
+        self._computed: dict[tuple[object, ...], _Computed] = {}
         self.pages: dict[tuple[str, str], dict[str, str]] = {}
         sheets = [element.text or "" for element in root.iter("style")]
         self._add(tinycss2.parse_stylesheet("\n".join([_DEFAULTS, *sheets]), skip_comments=True))
@@ -142,35 +156,44 @@ class StyleSheets:
 
     def _node(self, wrapper: Any, parent: Node | None) -> Node:
         element: Element = wrapper.etree_element
-        style = {name: value for name, value in parent.style.items() if name.startswith(_INHERITED)} if parent else {}
-        important: dict[str, str] = {}
-        around = {"before": "", "after": ""}
-        for _specificity, _order, pseudo, (declarations, important_ones) in self._matcher.match(wrapper):
-            if pseudo is None:
-                style |= declarations
-                important |= important_ones
-            elif "content" in declarations:
-                around[pseudo] = declarations["content"]
-        if inline := element.get("style"):
-            style |= _declarations(inline)
-        style |= important
-        for name, value in style.items():
-            if "var(" in value:
-                style[name] = re.sub(r"var\((--[\w-]+)[^)]*\)", lambda match: style.get(match[1], ""), value)
-        font = _font(style, parent.font if parent else Font(), parent.root_size if parent else _DEFAULT_FONT_SIZE)
-        root_size = parent.root_size if parent else font.size
-        node = Node(element, wrapper.local_name, style, font, root_size, around["before"], around["after"], [])
+        matches = self._matcher.match(wrapper)
+        inline = element.get("style", "")
+        inherited = parent.computed if parent else None
+        # The cells of a long table have few different styles, and each is worked out once.
+        key = (inherited, inline, *[match[1] for match in matches])
+        if (computed := self._computed.get(key)) is None:
+            computed = self._computed[key] = _computed(matches, inline, inherited)
+        node = Node(element, wrapper.local_name, computed, computed.font, computed.before, computed.after, [])
         if node.tag != "svg" and node["display"] != "none":
             self._add_children(node, wrapper)
         return node
 
     def _add_children(self, node: Node, wrapper: Any) -> None:
-        wrappers = {child.etree_element: child for child in wrapper.iter_children()}
         node.children.append(node.element.text or "")
+        wrappers = {child.etree_element: child for child in wrapper.iter_children()} if len(node.element) else {}
         for element in node.element:
             if element in wrappers and (child := self._node(wrappers[element], node))["display"] != "none":
                 node.children.append(child)
             node.children.append(element.tail or "")
+
+
+def _computed(matches: Iterable[Any], inline: str, parent: _Computed | None) -> _Computed:
+    """Work out an element's style from the rules that match it, its style attribute and its parent's style."""
+    style = {name: value for name, value in parent.style.items() if name.startswith(_INHERITED)} if parent else {}
+    important: dict[str, str] = {}
+    around = {"before": "", "after": ""}
+    for _specificity, _order, pseudo, (declarations, important_ones) in matches:
+        if pseudo is None:
+            style |= declarations
+            important |= important_ones
+        elif "content" in declarations:
+            around[pseudo] = declarations["content"]
+    style |= _declarations(inline) | important
+    for name, value in style.items():
+        if "var(" in value:
+            style[name] = re.sub(r"var\((--[\w-]+)[^)]*\)", lambda match: style.get(match[1], ""), value)
+    font = _font(style, parent.font if parent else Font(), parent.root_size if parent else _DEFAULT_FONT_SIZE)
+    return _Computed(style, font, parent.root_size if parent else font.size, around["before"], around["after"])
 
 
 def _declarations(content: Any, only_important: bool = False) -> dict[str, str]:

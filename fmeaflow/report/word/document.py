@@ -5,7 +5,6 @@ from datetime import datetime
 from functools import partial
 from xml.etree.ElementTree import Element
 
-import tinyhtml5
 from docx.document import Document
 
 from fmeaflow.model.look import Look
@@ -14,10 +13,11 @@ from fmeaflow.report.fonts import font_faces, with_stand_ins
 from fmeaflow.report.i18n.language import use_language
 from fmeaflow.report.raster import as_png
 from fmeaflow.report.word import definitions, styles
-from fmeaflow.report.word.base import blank_document, company_document, elements, saved
+from fmeaflow.report.word.base import blank_document, company_document, saved
 from fmeaflow.report.word.blocks import Picture
 from fmeaflow.report.word.cascade import Font, Node, StyleSheets
 from fmeaflow.report.word.pages import Pages, empty_body
+from fmeaflow.report.word.parsing import parsed
 from fmeaflow.report.word.pictures import unreadable_image
 from fmeaflow.report.word.reading import Reader
 from fmeaflow.report.word.text import xml_safe
@@ -30,7 +30,7 @@ _MAX_PROPERTY_LENGTH = 255
 def render_docx(html: str, look: Look) -> bytes:
     """Write a page as a Word file, in the company's document if the look has one."""
     report_progress("Writing the Word report")
-    root = _parsed(with_stand_ins(html.replace(font_faces(), "")))
+    root = parsed(with_stand_ins(html.replace(font_faces(), "")))
     sheets = StyleSheets(root)
     fonts = _fonts(sheets)
     document = company_document(look.word_template) if look.word_template else blank_document(look.language)
@@ -52,25 +52,19 @@ def render_docx(html: str, look: Look) -> bytes:
         partial(_embed, document),
     )
     pages.add_margin_texts(sheets, writer, fonts)
-    body = document.element.body
-    body[:] = []
+    body = []
     for section in sections:
-        body.extend(elements(writer.blocks(section.blocks)))
+        setup = pages.setup(section.is_wide, is_first=section is sections[0]).xml
         # The last section's properties end the body, and those of the others stand in their last paragraph.
-        holder = body if section is sections[-1] else body[-1].pPr
-        holder.append(pages.setup(section.is_wide, is_first=section is sections[0]))
+        is_last = section is sections[-1]
+        body += [writer.blocks(section.blocks), setup] if is_last else [writer.blocks(section.blocks, ending=setup)]
     definitions.update_fields_on_opening(document)
     _describe(document, root, look)
-    return saved(document)
-
-
-def _parsed(html: str) -> Element:
-    root: Element = tinyhtml5.parse(html, namespace_html_elements=False)
-    return root
+    return saved(document, "".join(body))
 
 
 def _fonts(sheets: StyleSheets) -> dict[str, Font]:
-    specimens: Node = sheets.styled(_parsed(styles.SPECIMENS))
+    specimens: Node = sheets.styled(parsed(styles.SPECIMENS))
     return styles.fonts_of(specimens)
 
 
