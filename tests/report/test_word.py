@@ -130,7 +130,7 @@ def test_a_drawing_loads_no_file(tmp_path):
     Image.new("RGB", (9, 9), "red").save(tmp_path / "red.png")
     document = converted(f'<svg width="9" height="9"><image width="9" height="9" href="{tmp_path}/red.png"/></svg>')
     (part,) = document.part.package.image_parts
-    assert [colour for _count, colour in Image.open(io.BytesIO(part.blob)).getcolors()] == [(255, 255, 255)]
+    assert [colour for _count, colour in Image.open(io.BytesIO(part.blob)).getcolors()] == [(255, 255, 255, 255)]
 
 
 @pytest.mark.parametrize("suffix", ["docx", "dotx"])
