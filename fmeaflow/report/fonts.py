@@ -1,9 +1,9 @@
 """The report's typeface. It is embedded, so that text is as wide for every reader as it was measured here."""
 
-import base64
 import re
 import unicodedata
-from collections.abc import Iterable
+from base64 import b64encode
+from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
 
@@ -26,9 +26,13 @@ def font_path(weight: int) -> Path:
 @cache
 def font_faces() -> str:
     """The CSS that embeds the typeface."""
+    return font_faces_at(lambda weight: f"data:font/ttf;base64,{b64encode(font_path(weight).read_bytes()).decode()}")
+
+
+def font_faces_at(url_of: Callable[[int], str]) -> str:
+    """The CSS that loads each weight of the typeface from a URL."""
     return "".join(
-        f"@font-face{{font-family:'Source Sans Pro';font-weight:{weight};"
-        f"src:url(data:font/ttf;base64,{base64.b64encode(font_path(weight).read_bytes()).decode()})}}\n"
+        f"@font-face{{font-family:'{TYPEFACE}';font-weight:{weight};src:url({url_of(weight)})}}\n"
         for weight in (400, 600)
     )
 
@@ -77,7 +81,9 @@ def with_stand_ins(page: str, lacking: Iterable[str] = ()) -> str:
         """The page's header and footer hold their text there, as CSS escapes."""
         return re.sub(r"\\([0-9a-f]{6})", lambda escape: stand_ins.get(int(escape[1], 16), escape[0]), sheet[0])
 
-    return re.sub(r"<style>.*?</style>", in_style_sheet, page, flags=re.DOTALL).translate(stand_ins)
+    page = re.sub(r"<style>.*?</style>", in_style_sheet, page, flags=re.DOTALL)
+    # This is much quicker than str.translate, on a long page where there is little to replace.
+    return re.sub(f"[{re.escape(''.join(map(chr, stand_ins)))}]", lambda found: stand_ins[ord(found[0])], page)
 
 
 def text_width(text: str, size: float, bold: bool = False) -> float:

@@ -75,6 +75,15 @@ def test_both_printers_give_pdfa_with_any_image_and_any_character(verapdf, chrom
     assert {finding.code for finding in findings} == {"missing-font"}
 
 
+@pytest.mark.long
+def test_a_long_table_is_pdfa_and_the_same_every_time(verapdf, workbook, tmp_path):
+    rows = [{"Failure mode": f"Läckage 密封 {row}", "S": 9, "O": 6, "D": 4, "Action": "Test"} for row in range(110)]
+    report = HtmlReport(whole_analysis(fmeaflow.analyze(fmeaflow.load(workbook({"FMEA": rows})))))
+    (tmp_path / "long.pdf").write_bytes(render_pdf(report, Findings(), archival=True))
+    assert verapdf(tmp_path / "long.pdf") == ["pass"]
+    assert render_pdf(report, Findings(), archival=True) == (tmp_path / "long.pdf").read_bytes()
+
+
 @pytest.mark.parametrize(
     ("mode", "colour", "kind", "expected"),
     [

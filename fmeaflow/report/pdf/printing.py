@@ -27,6 +27,8 @@ _INSTALL = {
     "linux": 'Install Pango ("sudo apt install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0", or '
     '"sudo dnf install pango"), or Chromium.',
 }
+# The quick way uses parts of WeasyPrint that are not public. If they are not as expected, the plain way prints.
+_SURPRISES = (ArithmeticError, AssertionError, AttributeError, ImportError, LookupError, TypeError, ValueError)
 
 
 class Printable(Protocol):
@@ -150,16 +152,22 @@ def _lacking_in_fontconfig(characters: Sequence[str]) -> list[str]:
 def _print_with_weasyprint(weasyprint: Any, html: str, archival: bool = False) -> bytes:
     # The embedded fonts are the only thing that the page may load.
     fetcher = weasyprint.urls.URLFetcher(allowed_protocols={"data"})
+    variant = "pdf/a-2b" if archival else None
+    options = {"pdf_variant": variant, "finisher": forbid_interpolation if archival else None}
     # Without HarfBuzz's subsetter, fontTools stamps each font with the time unless this is set.
     is_unset = "SOURCE_DATE_EPOCH" not in os.environ
     os.environ.setdefault("SOURCE_DATE_EPOCH", "946684800")
     try:
         with _handling("weasyprint.progress", _Progress(), logging.INFO):
-            return bytes(
-                weasyprint.HTML(string=html, url_fetcher=fetcher).write_pdf(
-                    pdf_variant="pdf/a-2b" if archival else None, finisher=forbid_interpolation if archival else None
-                )
-            )
+            with contextlib.suppress(*_SURPRISES):
+                return _print_quickly(html, fetcher, options)
+            return bytes(weasyprint.HTML(string=html, url_fetcher=fetcher).write_pdf(**options))
     finally:
         if is_unset:
             os.environ.pop("SOURCE_DATE_EPOCH", None)
+
+
+def _print_quickly(html: str, fetcher: Any, options: dict[str, Any]) -> bytes:
+    from fmeaflow.report.pdf.quick.document import lay_out_quickly
+
+    return bytes(lay_out_quickly(html, fetcher, pdf_variant=options["pdf_variant"]).write_pdf(**options))

@@ -1,0 +1,73 @@
+"""Laying out a page, with its long tables and its drawings taken out and painted by us."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import weasyprint
+from weasyprint.text.fonts import FontConfiguration
+from weasyprint.urls import URLFetcher, URLFetcherResponse
+
+from fmeaflow.report.fonts import font_faces, font_faces_at, font_path
+from fmeaflow.report.pdf.quick.drawings import Drawings
+from fmeaflow.report.pdf.quick.styles import tells_rows_apart
+from fmeaflow.report.pdf.quick.tables import PLACEHOLDER_CSS, LongTables, hide_all_but_specimens
+
+_MIN_PROSE_LENGTH = 400
+_LONG_WORD = re.compile(r"\S{25}")
+_CSS = PLACEHOLDER_CSS + "td[data-prose] { overflow-wrap: break-word !important; }"
+
+
+class _FontFetcher(URLFetcher):  # type: ignore[misc]
+    def fetch(self, url: str, *_: Any) -> Any:
+        return URLFetcherResponse(url, font_path(int(url.removeprefix("font:"))).read_bytes())
+
+
+def lay_out_quickly(page: str, fetcher: Any, **options: Any) -> Any:
+    """Lay out a page as a WeasyPrint document. `options` are WeasyPrint's."""
+    font_config = FontConfiguration()
+    # The embedded fonts are a large part of the page, and slow to parse. WeasyPrint gets their files instead.
+    faces = font_faces_at("font:{}".format) if font_faces() in page else ""
+    page = page.replace(font_faces(), "")
+    sheet = weasyprint.CSS(string=faces + _CSS, font_config=font_config, url_fetcher=_FontFetcher())
+    options |= {"font_config": font_config, "stylesheets": [sheet]}
+
+    def lay_out_specimens(specimens: str) -> Iterator[Any]:
+        html = _parsed(specimens, fetcher)
+        hide_all_but_specimens(html.etree_element)
+        return _boxes(html.render(**options))
+
+    drawings = Drawings(page, font_config)
+    tables = LongTables(drawings.page)
+    page = tables.set_rows(lay_out_specimens) if tables and _rows_look_alike(page) else drawings.page
+    # WeasyPrint looks for each image in its cache first, and so finds the rows there.
+    document = _parsed(page, fetcher).render(cache=dict(tables.pictures), **options)
+    for sheet in document.pages:
+        tables.check(sheet._page_box)
+    for box in _boxes(document):
+        drawings.fill(box)
+    return document
+
+
+def _parsed(page: str, fetcher: Any) -> Any:
+    """Parse a page, and mark the cells with long prose, whose columns need be no narrower than their words.
+
+    To find how narrow a cell can be, WeasyPrint would lay out the rest of its text once for every letter.
+    """
+    html = weasyprint.HTML(string=page, url_fetcher=fetcher)
+    for cell in html.etree_element.iter("td"):
+        text = "".join(cell.itertext())
+        if len(text) >= _MIN_PROSE_LENGTH and not _LONG_WORD.search(text):
+            cell.set("data-prose", "")
+    return html
+
+
+def _rows_look_alike(page: str) -> bool:
+    """Whether rows of one kind are sure to look the same, wherever they are in their table."""
+    sheets = re.findall(r"<style[^>]*>(.*?)</style>", page, re.DOTALL | re.IGNORECASE)
+    return not re.search("<link[^>]*stylesheet", page, re.IGNORECASE) and not any(map(tells_rows_apart, sheets))
+
+
+def _boxes(document: Any) -> Iterator[Any]:
+    for page in document.pages:
+        yield from page._page_box.descendants(placeholders=True)

@@ -1,0 +1,201 @@
+"""Long tables. WeasyPrint gets one empty cell for each simple row, and lays out the heads and all other rows.
+
+Specimens come first: a page with a few rows of each table, which tells how each kind of row looks, and how wide the
+columns are.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from itertools import accumulate
+from math import isclose
+from typing import Any
+from xml.etree.ElementTree import Element
+
+from weasyprint.formatting_structure import boxes
+
+from fmeaflow.report.pdf.quick.lettering import UnexpectedLayoutError
+from fmeaflow.report.pdf.quick.painting import RowPicture, SetCell
+from fmeaflow.report.pdf.quick.rows import Row, RowKind, read_rows, specimen_markup
+from fmeaflow.report.pdf.quick.styles import CellStyle, StyleReader
+from fmeaflow.report.pdf.quick.wrapping import trimmed, width_of, words_of
+
+# With fewer rows, the specimens cost more than is saved.
+_MIN_ROWS = 100
+_MIN_ROWS_OF_A_KIND = 3
+# In CSS pixels. A taller row might have to be split between pages, which only WeasyPrint can do.
+_MAX_ROW_HEIGHT = 300
+_MAX_OVERHANG = 10
+_BODY = re.compile(r"<tbody>(.*?)</tbody>", re.DOTALL)
+_MARK = "data-long"
+PLACEHOLDER_CSS = """
+td[data-set] { padding: 0 !important; width: auto !important; background: none !important; }
+td[data-set]::before, td[data-set]::after { content: none !important; }
+td[data-set] > embed { display: block !important; margin: 0 !important; padding: 0 !important; border: 0 !important; }
+"""
+
+LayOut = Callable[[str], Iterator[Any]]
+"""Lays out the specimens in a page, and gives all boxes."""
+
+
+@dataclass
+class _Body:
+    """The body of a long table. `chosen` has the indexes of the rows that we set."""
+
+    rows: list[Row]
+    chosen: set[int]
+    styles: dict[RowKind, tuple[CellStyle, ...]] = field(default_factory=dict)
+    widths: list[float] = field(default_factory=list)
+    is_fixed: bool = True
+
+    def kinds(self) -> list[RowKind]:
+        return list(dict.fromkeys(self.rows[index].kind for index in sorted(self.chosen)))
+
+
+class LongTables:
+    """The long tables of a page. `pictures` has the rows that `set_rows` has set, by the URL of their placeholders."""
+
+    def __init__(self, page: str) -> None:
+        self._page = page
+        self._bodies: dict[int, _Body] = {}
+        self.pictures: dict[str, RowPicture] = {}
+        for match in _BODY.finditer(page):
+            rows = read_rows(match[1]) if match[1].count("<tr") >= _MIN_ROWS else []
+            chosen = _candidates(rows)
+            if len(chosen) > len(rows) / 2:
+                self._bodies[match.start()] = _Body(rows, chosen)
+
+    def __bool__(self) -> bool:
+        return bool(self._bodies)
+
+    def set_rows(self, lay_out: LayOut) -> str:
+        """Set the rows that we can, and give the page with placeholders for them."""
+        self._read_styles(lay_out)
+        if automatic := {key: body for key, body in self._bodies.items() if not body.is_fixed}:
+            # The text decides the widths of these columns, so the rows with the widest text are left to WeasyPrint.
+            for body in automatic.values():
+                body.chosen -= _widest_rows(body)
+            for key, table, _ in _tables(lay_out(self._with_bodies(_other_rows, automatic))):
+                automatic[key].widths = list(table.column_widths)
+        return self._with_bodies(self._with_placeholders, self._bodies)
+
+    def check(self, page: Any) -> None:
+        """Raise an error if a long table leaves a page's box, or has other columns than its rows were set in."""
+        for key, table, group in _tables(page.descendants(placeholders=True)):
+            pairs = zip(table.column_widths, self._bodies[key].widths, strict=True)
+            if not all(isclose(*pair, abs_tol=0.01) for pair in pairs):
+                raise UnexpectedLayoutError("A table's columns differ from those of its specimen.")
+            if group.position_y + group.height > page.content_box_y() + page.height + _MAX_OVERHANG:
+                raise UnexpectedLayoutError("A row is taller than its page.")
+
+    def _read_styles(self, lay_out: LayOut) -> None:
+        specimens: dict[int, list[Any]] = {key: [] for key in self._bodies}
+        for key, table, group in _tables(lay_out(self._with_bodies(_specimen_rows, self._bodies))):
+            specimens[key] += [row for row in group.children if row.element.get("data-specimen") is not None]
+            self._bodies[key].widths = list(table.column_widths)
+            self._bodies[key].is_fixed = table.style["table_layout"] == "fixed" and table.style["width"] != "auto"
+        reader = StyleReader()
+        for key, rows in specimens.items():
+            body = self._bodies[key]
+            kinds = body.kinds()
+            if len(rows) == len(kinds) + 1 and len(rows[-1].children) == 1:
+                for kind, row in zip(kinds, rows, strict=False):
+                    style = reader.row_style(row, kind, rows[-1].children[0])
+                    if style and len(style) == len(body.widths):
+                        body.styles[kind] = style
+            body.chosen = {index for index in body.chosen if body.rows[index].kind in body.styles}
+            if len(body.chosen) <= len(body.rows) / 2:
+                del self._bodies[key]
+
+    def _with_bodies(self, content_of: Callable[[_Body], str], bodies: dict[int, _Body]) -> str:
+        def replaced(match: re.Match[str]) -> str:
+            if body := bodies.get(match.start()):
+                return f'<tbody {_MARK}="{match.start()}">{content_of(body)}</tbody>'
+            # A page of specimens does not need the rows of other long tables.
+            return "" if match.start() in self._bodies else match[0]
+
+        return _BODY.sub(replaced, self._page)
+
+    def _with_placeholders(self, body: _Body) -> str:
+        lefts = [0.0, *accumulate(body.widths)]
+        set_cell = cache(SetCell)
+        markup = [row.markup for row in body.rows]
+        for index in sorted(body.chosen):
+            row = body.rows[index]
+            picture = RowPicture(list(map(set_cell, row.texts, body.styles[row.kind], lefts, body.widths)))
+            if picture.height <= _MAX_ROW_HEIGHT:
+                url = f"row:{len(self.pictures)}"
+                self.pictures[url] = picture
+                markup[index] = _placeholder(len(body.widths), f'<embed src="{url}">')
+        return "".join(markup)
+
+
+def hide_all_but_specimens(element: Element) -> None:
+    """Hide what is around the long tables. The elements stay, since a selector may count them."""
+    for child in element:
+        if child.find(f".//tbody[@{_MARK}]") is None:
+            child.set("style", "display: none !important")
+            child[:] = child.findall(".//style")
+        elif child.tag != "table":
+            hide_all_but_specimens(child)
+
+
+def _candidates(rows: Sequence[Row]) -> set[int]:
+    """Find the simple rows of a common kind. The first, the last and any after a marked row may look different."""
+    counts = Counter(row.kind for row in rows if row.kind)
+    return {
+        index
+        for index in range(1, len(rows) - 1)
+        if counts[rows[index].kind] >= _MIN_ROWS_OF_A_KIND and rows[index - 1].markup.startswith("<tr>")
+    }
+
+
+def _placeholder(columns: int, content: str = "") -> str:
+    return f'<tr><td data-set colspan="{columns}">{content}</td></tr>'
+
+
+def _specimen_rows(body: _Body) -> str:
+    """A specimen of each kind of row and of a placeholder, with rows before and after them as in the table."""
+    kinds = body.kinds()
+    empty = _placeholder(max(map(len, kinds)))
+    specimens = "".join([*map(specimen_markup, kinds), empty]).replace("<tr>", "<tr data-specimen>")
+    return body.rows[0].markup + empty + specimens + empty
+
+
+def _other_rows(body: _Body) -> str:
+    """The rows that we do not set, with a placeholder for each run of the others."""
+    return "".join(
+        _placeholder(len(body.widths)) if index in body.chosen else row.markup
+        for index, row in enumerate(body.rows)
+        if not {index, index - 1} <= body.chosen
+    )
+
+
+def _widest_rows(body: _Body) -> set[int]:
+    """Find the rows that have the widest text, and the widest word, of each column."""
+
+    @cache
+    def widths(texts: tuple[str, ...], style: CellStyle) -> tuple[float, float]:
+        words = words_of(texts, style)
+        padding = style.padding[1] + style.padding[3]
+        unbroken = (width_of(trimmed(word)) for word in words if word[0].style.overflow_wrap != "anywhere")
+        return padding + sum(map(width_of, words)), padding + max(unbroken, default=0.0)
+
+    measured = {
+        index: [width for pair in map(widths, row.texts, body.styles[row.kind]) for width in pair]
+        for index, row in enumerate(body.rows)
+        if index in body.chosen
+    }
+    indexes = list(measured)
+    return {indexes[column.index(max(column))] for column in zip(*measured.values(), strict=True)}
+
+
+def _tables(all_boxes: Iterator[Any]) -> Iterator[tuple[int, Any, Any]]:
+    """Find the long tables among boxes: the key of each body, the table's box on one page, and the body's."""
+    for box in all_boxes:
+        if isinstance(box, boxes.TableBox):
+            for group in box.children:
+                if key := group.element.get(_MARK):
+                    yield int(key), box, group
