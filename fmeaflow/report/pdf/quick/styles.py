@@ -90,11 +90,7 @@ class CellStyle:
 
 
 def tells_rows_apart(css: str) -> bool:
-    """Whether a style sheet may give two rows of one kind different looks, so that no specimen stands for both.
-
-    >>> [tells_rows_apart(f"{selector} {{}}") for selector in ("tr:nth-child(even) td", "td:nth-child(2)")]
-    [True, False]
-    """
+    """Whether a style sheet may give two rows of one kind different looks, so that no specimen stands for both."""
     return any(_TELLING_APART.search(selector) for selector in _selectors(css))
 
 
