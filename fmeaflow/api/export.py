@@ -11,6 +11,7 @@ from fmeaflow.analysis.study import analyse_study
 from fmeaflow.api.analyze import with_mission_time
 from fmeaflow.api.backups import write_with_backups
 from fmeaflow.api.choices import require_choice
+from fmeaflow.api.libraries import needing_libraries
 from fmeaflow.api.load import (
     ReadingOptions,
     Source,
@@ -30,6 +31,7 @@ from fmeaflow.synthesis.stages import Stages
 _SUFFIXES = (".xml", ".dft", ".svg", ".png", ".xlsx")
 
 
+@needing_libraries()
 def export(
     source: Source,
     path: str | os.PathLike[str],

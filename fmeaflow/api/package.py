@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Unpack
 
 from fmeaflow.api.bundled import examples
+from fmeaflow.api.libraries import needing_libraries
 from fmeaflow.api.load import load, read_bytes
 from fmeaflow.api.results import Results, whole_analysis
 from fmeaflow.api.write import LookOptions, look_of
@@ -17,6 +18,7 @@ from fmeaflow.model.finding import Finding, Findings
 from fmeaflow.model.study import Study
 
 
+@needing_libraries()
 def write_package(results: Results, path: str | os.PathLike[str], **look: Unpack[LookOptions]) -> tuple[Finding, ...]:
     """Write the input, the reports, the results, the trees and a verification record as one .zip.
 

@@ -4,11 +4,13 @@ import os
 from pathlib import Path
 
 from fmeaflow.api.analyze import analyze
+from fmeaflow.api.libraries import needing_libraries
 from fmeaflow.api.load import load
 from fmeaflow.certification.verify import Steps, verify_package
 from fmeaflow.model.finding import Finding
 
 
+@needing_libraries()
 def verify(path: str | os.PathLike[str]) -> tuple[Finding, ...]:
     """Check a package's hashes, and compute its results again from the input in it.
 

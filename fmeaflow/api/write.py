@@ -6,6 +6,7 @@ from typing import Literal, TypedDict, Unpack
 
 from fmeaflow.api.backups import write_with_backups
 from fmeaflow.api.choices import require_choice
+from fmeaflow.api.libraries import needing_libraries
 from fmeaflow.api.results import Results, whole_analysis
 from fmeaflow.files import refuse_overwriting_inputs
 from fmeaflow.model.finding import Finding, Findings
@@ -25,6 +26,7 @@ class LookOptions(TypedDict, total=False):
     word_template: str | os.PathLike[str] | None
 
 
+@needing_libraries()
 def write_report(
     results: Results, path: str | os.PathLike[str], *more_paths: str | os.PathLike[str], **look: Unpack[LookOptions]
 ) -> tuple[Finding, ...]:

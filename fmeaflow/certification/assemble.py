@@ -16,12 +16,13 @@ from fmeaflow.library.stored import dump_parts
 from fmeaflow.model.finding import Findings, OutputError
 from fmeaflow.model.look import Look
 from fmeaflow.model.results import Analysis
+from fmeaflow.model.solution import TreeResult
 from fmeaflow.model.study import Study
 from fmeaflow.report.data.as_json import dump, results_document, verification_document
 from fmeaflow.report.data.xlsx import render_xlsx
 from fmeaflow.report.html.document import HtmlReport
 from fmeaflow.report.pdf.printing import render_pdf
-from fmeaflow.report.trees.poster import draw_poster
+from fmeaflow.report.trees.poster import draw_posters
 from fmeaflow.version import __version__
 
 _MAX_ID_LENGTH = 40
@@ -34,6 +35,7 @@ _LIBRARIES = (
     "numpy",
     "openpyxl",
     "pandas",
+    "pillow",
     "pypdf",
     "python-docx",
     "resvg-py",
@@ -94,20 +96,25 @@ def input_members(study: Study, contents: Sequence[bytes]) -> dict[str, bytes]:
 
 def _tree_members(analysis: Analysis, findings: Findings) -> Iterator[tuple[str, bytes]]:
     """Give each tree as a drawing, and in an exchange format if one can hold it."""
+    results = dict(_named_trees(analysis))
+    for (stem, result), poster in zip(results.items(), draw_posters(list(results.values())), strict=True):
+        yield f"{stem}.svg", poster.encode()
+        suffix = ".dft" if result.tree.is_dynamic else ".xml"
+        export_findings = Findings()
+        data = write_trees([result.tree], suffix, analysis.study.settings, export_findings)
+        # A tree that cannot be exported does not stop the package.
+        findings.extend(replace(finding, level="warning") for finding in export_findings)
+        if not export_findings.has_errors:
+            yield stem + suffix, data
+
+
+def _named_trees(analysis: Analysis) -> Iterator[tuple[str, TreeResult]]:
+    """Give each tree after the name of its files, without their extension."""
     for number, top in enumerate(analysis.top_events, 1):
         safe_id = re.sub(r"[^A-Za-z0-9_-]+", "_", top.id)[:_MAX_ID_LENGTH]
         for stage, result in {**top.stages, "diagnosis": top.diagnosis}.items():
-            if result is None:
-                continue
-            stem = f"trees/{number}-{safe_id}-{stage}"
-            yield f"{stem}.svg", draw_poster([result]).encode()
-            suffix = ".dft" if result.tree.is_dynamic else ".xml"
-            export_findings = Findings()
-            data = write_trees([result.tree], suffix, analysis.study.settings, export_findings)
-            # A tree that cannot be exported does not stop the package.
-            findings.extend(replace(finding, level="warning") for finding in export_findings)
-            if not export_findings.has_errors:
-                yield stem + suffix, data
+            if result is not None:
+                yield f"trees/{number}-{safe_id}-{stage}", result
 
 
 def _look_members(look: Look) -> Iterator[tuple[str, bytes]]:

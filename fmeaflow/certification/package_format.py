@@ -23,6 +23,7 @@ MAX_BYTES = 2**30
 MAX_KEPT_BYTES = 200 * 2**20
 _MAX_MANIFEST_BYTES = 8 * 2**20
 _MEGABYTE = 2**20
+_PACKED_ALREADY = (".docx", ".xlsx")
 _MANIFEST_HASH_KEY = "manifest_sha256"
 _GET_IT_AGAIN = msg("Get the package again from its author.")
 _NAME_A_PACKAGE = msg("Name a file that fmeaflow package wrote.")
@@ -52,7 +53,9 @@ def packed(members: Mapping[str, bytes], facts: Mapping[str, Any]) -> bytes:
             entry = zipfile.ZipInfo(name)
             entry.create_system = 3
             entry.external_attr = 0o644 << 16
-            archive.writestr(entry, data, zipfile.ZIP_DEFLATED)
+            archive.writestr(
+                entry, data, zipfile.ZIP_STORED if name.endswith(_PACKED_ALREADY) else zipfile.ZIP_DEFLATED
+            )
     return output.getvalue()
 
 

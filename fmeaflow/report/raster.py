@@ -12,9 +12,12 @@ _PRINT_DPI = 300
 _MIN_LEGIBLE_DPI = 110
 _MAX_PIXELS = 80_000_000
 _MAX_SIDE_PIXELS = 32_000
-_POINTS_PER_INCH = 72
+POINTS_PER_INCH = 72
 _METRES_PER_INCH = 0.0254
+_PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _PNG_HEADER_BYTES = 33
+_PLAIN_RGB = bytes([8, 2, 0, 0, 0])
+_DIFFERENCE_FROM_ABOVE = 2
 
 
 class Size(NamedTuple):
@@ -30,8 +33,8 @@ def resolution_for(size: Size) -> float:
     >>> resolution_for(Size(500, 700)), resolution_for(Size(500, 14_400))
     (300, 160.0)
     """
-    by_area = _POINTS_PER_INCH * math.sqrt(_MAX_PIXELS / (size.width * size.height))
-    return min(_PRINT_DPI, by_area, _POINTS_PER_INCH * _MAX_SIDE_PIXELS / max(size))
+    by_area = POINTS_PER_INCH * math.sqrt(_MAX_PIXELS / (size.width * size.height))
+    return min(_PRINT_DPI, by_area, POINTS_PER_INCH * _MAX_SIDE_PIXELS / max(size))
 
 
 def poster_as_png(svg: str) -> bytes:
@@ -54,17 +57,33 @@ def as_png(svg: str, size: Size) -> bytes:
         with_stand_ins(svg),
         background="#ffffff",
         dpi=96,
-        width=max(1, round(size.width * dpi / _POINTS_PER_INCH)),
+        width=max(1, round(size.width * dpi / POINTS_PER_INCH)),
         font_files=[str(font_path(weight)) for weight in (400, 600)],
         font_family=TYPEFACE,
         sans_serif_family=TYPEFACE,
         # Without the system's fonts it is quicker, and every computer paints the same image.
         skip_system_fonts=not beyond_our_font(svg),
     )
-    # The resolution is written into the file, so that a word processor shows the image at its true size.
+    return painted[:_PNG_HEADER_BYTES] + _resolution_chunk(dpi) + painted[_PNG_HEADER_BYTES:]
+
+
+def pixels_as_png(rgb: bytes, width: int, dpi: float) -> bytes:
+    """Encode rows of RGB pixels. Pillow takes twice as long, since it tries every PNG filter on each row."""
+    import numpy as np
+
+    rows = np.frombuffer(rgb, np.uint8).reshape(-1, 3 * width)
+    filtered = np.full((len(rows), 1 + 3 * width), _DIFFERENCE_FROM_ABOVE, np.uint8)
+    filtered[0, 1:] = rows[0]
+    np.subtract(rows[1:], rows[:-1], out=filtered[1:, 1:])
+    header = _chunk(b"IHDR", struct.pack(">II", width, len(rows)) + _PLAIN_RGB)
+    data = _chunk(b"IDAT", zlib.compress(filtered.data, 3))
+    return _PNG_SIGNATURE + header + _resolution_chunk(dpi) + data + _chunk(b"IEND", b"")
+
+
+def _resolution_chunk(dpi: float) -> bytes:
+    """State an image's resolution, so that a word processor shows it at its true size."""
     dots_per_metre = round(dpi / _METRES_PER_INCH)
-    resolution = _chunk(b"pHYs", struct.pack(">IIB", dots_per_metre, dots_per_metre, 1))
-    return painted[:_PNG_HEADER_BYTES] + resolution + painted[_PNG_HEADER_BYTES:]
+    return _chunk(b"pHYs", struct.pack(">IIB", dots_per_metre, dots_per_metre, 1))
 
 
 def _chunk(kind: bytes, data: bytes) -> bytes:

@@ -1,7 +1,9 @@
 import io
 import re
 import subprocess
+import sys
 import zipfile
+from xml.etree import ElementTree
 
 import docx
 import pypdf
@@ -17,6 +19,7 @@ from fmeaflow.api.results import whole_analysis
 from fmeaflow.model.look import Look
 from fmeaflow.report.html.document import HtmlReport
 from fmeaflow.report.word.document import render_docx
+from fmeaflow.report.word.parsing import parsed
 from tests.support.workbooks import SAMPLES, deep_chain
 
 RATED = {"FMEA": [{"Failure mode": "Leak", "S": 2, "O": 3, "D": 4}]}
@@ -184,3 +187,26 @@ def test_trees_too_large_for_a_legible_png_are_refused(workbook, tmp_path, monke
     monkeypatch.setattr("fmeaflow.report.raster._MAX_SIDE_PIXELS", 500)
     with pytest.raises(fmeaflow.OutputError, match=r"export them as \.svg"):
         fmeaflow.export(workbook(deep_chain(20)), tmp_path / "tree.png")
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        '<tr class="a"><td>1 &lt; 2<br>\n<b>x</b> &#34;y</td><td colspan="2"></td></tr>\n',
+        "<tr><td>a&nbsp;b<td>c",
+        "<td>no row</td>",
+        "<tr><td><B>loud</B><table><tbody><tr><td>inner</td></tr></tbody></table></td></tr>",
+    ],
+)
+def test_table_rows_are_read_as_an_html_parser_reads_them(rows):
+    page = f'<!-- <tbody></tbody> --><table><tbody id="t">{rows}</tbody></table>after'
+    expected = tinyhtml5.parse(page, namespace_html_elements=False).find("body")
+    assert ElementTree.tostring(parsed(page).find("body")) == ElementTree.tostring(expected)
+
+
+def test_a_library_that_cannot_be_loaded_is_named_with_a_remedy(run, workbook, tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "resvg_py", None)
+    result = run("export", workbook(deep_chain(1)), "-o", tmp_path / "tree.png")
+    assert result.exit_code == 2
+    assert "The library resvg_py cannot be loaded" in result.stderr
+    assert "Install fmeaflow again" in result.stderr

@@ -3,12 +3,14 @@
 import math
 import textwrap
 from collections.abc import Iterable
+from decimal import Decimal
 from typing import Any
 
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
 _PAPER_CODES = {"A4": 9, "Letter": 1}
+_MAX_NUMBER = 9.99e307
 _MIN_PLAIN = 0.01
 _MAX_PLAIN = 1e9
 # In characters: what a landscape page holds when it is shrunk to about 7 pt.
@@ -20,7 +22,13 @@ _MAX_ROW_HEIGHT = 409
 
 
 def cell_value(value: Any) -> Any:
-    """Turn what a cell cannot hold, a tuple or infinity, into text. A message becomes plain text."""
+    """Turn what a cell cannot hold, such as a tuple or infinity, into text. A message becomes plain text.
+
+    >>> cell_value(2**1100), cell_value(2**10)
+    ('1.358E+331', 1024)
+    """
+    if isinstance(value, int) and abs(value) > _MAX_NUMBER:
+        return f"{Decimal(value):.3E}"
     if isinstance(value, str):
         return "".join(value)
     if isinstance(value, tuple):

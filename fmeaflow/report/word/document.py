@@ -2,19 +2,21 @@
 
 import io
 from datetime import datetime
-from functools import partial
+from functools import cache, partial
 from xml.etree.ElementTree import Element
 
 from docx.document import Document
+from docx.opc.constants import CONTENT_TYPE, RELATIONSHIP_TYPE
+from docx.opc.part import Part
 
 from fmeaflow.model.look import Look
 from fmeaflow.model.progress import report_progress
 from fmeaflow.report.fonts import font_faces, with_stand_ins
 from fmeaflow.report.i18n.language import use_language
-from fmeaflow.report.raster import as_png
+from fmeaflow.report.raster import Size, as_png
+from fmeaflow.report.trees.stamping import sheet_as_png
 from fmeaflow.report.word import definitions, styles
 from fmeaflow.report.word.base import blank_document, company_document, saved
-from fmeaflow.report.word.blocks import Picture
 from fmeaflow.report.word.cascade import Font, Node, StyleSheets
 from fmeaflow.report.word.pages import Pages, empty_body
 from fmeaflow.report.word.parsing import parsed
@@ -49,7 +51,7 @@ def render_docx(html: str, look: Look) -> bytes:
         fonts,
         definitions.add_styles(document, fonts, pages.room(False).width),
         definitions.add_lists(document, reader.lists),
-        partial(_embed, document),
+        cache(partial(_embed, document)),
     )
     pages.add_margin_texts(sheets, writer, fonts)
     body = []
@@ -68,14 +70,18 @@ def _fonts(sheets: StyleSheets) -> dict[str, Font]:
     return styles.fonts_of(specimens)
 
 
-def _embed(document: Document, picture: Picture) -> str:
+def _embed(document: Document, content: str | bytes, size: Size) -> str:
     """Store a picture in the file, and give its ID."""
+    if isinstance(content, bytes):
+        return document.part.get_or_add_image(io.BytesIO(content))[0]
     try:
-        data = as_png(picture.content, picture.size) if isinstance(picture.content, str) else picture.content
+        data = sheet_as_png(content, size) or as_png(content, size)
     except ValueError:
         raise unreadable_image() from None
-    identifier, _image = document.part.get_or_add_image(io.BytesIO(data))
-    return identifier
+    # For each new image, get_or_add_image would hash all the earlier ones again.
+    package = document.part.package
+    image = Part(package.next_partname("/word/media/figure%d.png"), CONTENT_TYPE.PNG, data, package)
+    return document.part.relate_to(image, RELATIONSHIP_TYPE.IMAGE)
 
 
 def _describe(document: Document, root: Element, look: Look) -> None:

@@ -4,6 +4,7 @@ import itertools
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
+from fmeaflow.report.raster import Size
 from fmeaflow.report.word import styles
 from fmeaflow.report.word.blocks import (
     LINE_BREAK,
@@ -54,7 +55,7 @@ class Writer:
         fonts: Mapping[str, Font],
         style_ids: Mapping[str, str],
         list_ids: Sequence[int],
-        embed: Callable[[Picture], str],
+        embed: Callable[[str | bytes, Size], str],
     ) -> None:
         """`blocks` are all that will be written. `embed` stores a picture in the file, and gives its ID."""
         self._fonts = fonts
@@ -145,6 +146,7 @@ class Writer:
 
     def _picture(self, picture: Picture) -> str:
         number = next(self._identifiers)
+        identifier = self._embed(picture.content, picture.size)
         width, height = (round(length * _EMU_PER_POINT) for length in picture.size)
         size = f'cx="{width}" cy="{height}"'
         names = f'id="{number}" name="Picture {number - _FIRST_IDENTIFIER}" descr="{escaped(picture.description)}"'
@@ -152,7 +154,7 @@ class Writer:
             f'<wp:docPr {names}/><wp:cNvGraphicFramePr><a:graphicFrameLocks noChangeAspect="1"/></wp:cNvGraphicFramePr>'
             '<a:graphic><a:graphicData uri="http://schemas.openxmlformats.org/drawingml/2006/picture">'
             f"<pic:pic><pic:nvPicPr><pic:cNvPr {names}/><pic:cNvPicPr/></pic:nvPicPr>"
-            f'<pic:blipFill><a:blip r:embed="{self._embed(picture)}"/><a:stretch><a:fillRect/></a:stretch>'
+            f'<pic:blipFill><a:blip r:embed="{identifier}"/><a:stretch><a:fillRect/></a:stretch>'
             f'</pic:blipFill><pic:spPr><a:xfrm><a:off x="0" y="0"/><a:ext {size}/></a:xfrm>'
             '<a:prstGeom prst="rect"><a:avLst/></a:prstGeom></pic:spPr></pic:pic></a:graphicData></a:graphic>'
         )
