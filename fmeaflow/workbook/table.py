@@ -24,12 +24,14 @@ class Column(NamedTuple):
     """A column that has a role.
 
     `unit` is whatever stands beside the name in the header, and `basis` says why it has the role.
+    `is_by_values` is whether it has the role for its values alone, with no header that names it.
     """
 
     number: int
     header: str
     unit: str = ""
     basis: str = "header"
+    is_by_values: bool = False
 
 
 class Record(NamedTuple):

@@ -11,6 +11,7 @@ from fmeaflow.workbook.table import Column
 BY_HEADER = msg("header")
 # The JSON documents and the browser's page know the user's choice by this value, so it is never translated.
 BY_USER = Text("--column", {})
+_BY_VALUES = msg("its values")
 _SCORE_TOLERANCE = 1e-6
 
 
@@ -48,6 +49,10 @@ class Assignment:
     def give(self, role: str, column: Evidence, basis: Text = BY_HEADER, unit: str = "") -> None:
         """Give a role to a column. `basis` tells the user why."""
         self.columns[role] = Column(column.number, column.label.text, unit, basis)
+
+    def give_by_values(self, role: str, column: Evidence) -> None:
+        """Give a role that no header names to a column whose values fit it."""
+        self.columns[role] = Column(column.number, column.label.text, basis=_BY_VALUES, is_by_values=True)
 
     def withdraw(self, role: str, reason: Text, *, with_note: bool = True) -> None:
         """Take a role from its column and set the column aside, unless the user chose it."""

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 
-from fmeaflow.model.text import msg
 from fmeaflow.workbook.common_cause_columns import COMMON_CAUSE_BETA, find_common_cause_columns
 from fmeaflow.workbook.labels import is_ignored
 from fmeaflow.workbook.layout import RATINGS
@@ -38,7 +37,6 @@ from fmeaflow.workbook.recognition.unread_reason import IGNORED
 from fmeaflow.workbook.table import Record
 from fmeaflow.workbook.vocabulary import fold
 
-ID_BY_VALUES = msg("its values")
 _FMEA_ID = re.compile(r"[DP]?FME[CD]?A[\W_]*ID", re.IGNORECASE)
 _NUMBERING = re.compile(r"\d+(\.\d+)*")
 # One letter before the number is more likely a part's designator, such as "R1".
@@ -135,7 +133,7 @@ def _assign_id(assignment: Assignment) -> None:
     if not assignment.give_best("id", scores):
         first = next(iter(assignment.evidence.values()), None)
         if first in assignment.free_columns() and first and _holds_serial_codes(first):
-            assignment.give("id", first, ID_BY_VALUES)
+            assignment.give_by_values("id", first)
 
 
 def _holds_serial_codes(column: Evidence) -> bool:

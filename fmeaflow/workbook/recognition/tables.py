@@ -10,7 +10,6 @@ from fmeaflow.workbook.grid import Sheet
 from fmeaflow.workbook.number_formats import name_shown
 from fmeaflow.workbook.recognition.candidates import Candidate, find_candidates
 from fmeaflow.workbook.recognition.column_choices import ColumnChoice, check_choices, is_chosen
-from fmeaflow.workbook.recognition.columns import ID_BY_VALUES
 from fmeaflow.workbook.recognition.packed_ratings import unpack_ratings
 from fmeaflow.workbook.recognition.repeated_rows import skip_repeated_rows
 from fmeaflow.workbook.recognition.side_tables import report_side_table, why_side_table
@@ -143,7 +142,7 @@ def _report_several_sheets(tables: Sequence[Table], findings: Findings) -> None:
 def _drop_unnamed_ids(tables: Sequence[Table]) -> None:
     """Set aside IDs that no header names, since the study's other sheets know such rows by their numbers."""
     for table in tables:
-        if "id" in table.columns and table.columns["id"].basis == ID_BY_VALUES:
+        if "id" in table.columns and table.columns["id"].is_by_values:
             del table.columns["id"]
 
 

@@ -13,7 +13,6 @@ from fmeaflow.workbook.vocabulary.cues import cues_of
 TEXT_ROLES = ("failure_mode", "effect", "cause", "component", "function", "subsystem", "action", "local_effect")
 _MIN_SCORE = 0.25
 _SCORE_TOLERANCE = 1e-6
-_BY_VALUES = msg("its values")
 _BY_PLACE = msg("its place")
 _MODE_IS_NOT_NAMED = Doubt("failure_mode", msg("no header names a failure mode"))
 
@@ -115,7 +114,7 @@ def assign_unlabelled_mode(assignment: Assignment) -> None:
     ]
     if candidates:
         best = max(candidates[:4], key=lambda column: round(column.variety * len(column.filled) / len(column.cells), 1))
-        assignment.give("failure_mode", best, _BY_VALUES)
+        assignment.give_by_values("failure_mode", best)
         assignment.doubts.append(_MODE_IS_NOT_NAMED)
 
 
@@ -179,7 +178,7 @@ def _assign_classes(assignment: Assignment) -> None:
             continue
         if _holds_failure_classes(column):
             if assignment.is_open("failure_class"):
-                assignment.give("failure_class", column, _BY_VALUES)
+                assignment.give_by_values("failure_class", column)
         elif _holds_severity_classes(column) and assignment.is_open("severity_class"):
             assignment.give("severity_class", column)
 
