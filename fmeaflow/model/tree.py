@@ -134,6 +134,12 @@ class Gate:
     activating_inputs: int | None = None
 
     @property
+    def acts_as_or(self) -> bool:
+        """Whether each input sets the gate off on its own."""
+        is_lone_and = self.kind is GateKind.AND and len(self.inputs) == 1
+        return self.kind is GateKind.OR or (self.kind is GateKind.VOTE and self.k == 1) or is_lone_and
+
+    @property
     def parts(self) -> int | None:
         """The released name of `activating_inputs`."""
         return self.activating_inputs

@@ -76,7 +76,7 @@ class RowClassifier:
         """Collect the nodes that lead to one of the events through OR gates alone."""
         found = set(events)
         for node in reversed(bottom_up(self._plan.nodes, events)):
-            if node.id in found and isinstance(node, Gate) and self._watching.is_or(node):
+            if node.id in found and isinstance(node, Gate) and node.acts_as_or:
                 found.update(node.inputs)
         return found
 

@@ -9,7 +9,7 @@ from fmeaflow.engine.static.passes import Chance
 from fmeaflow.engine.static.structure import IMPOSSIBLE, Structure
 from fmeaflow.model.law import Exponential, Onset
 from fmeaflow.model.quantity import Measure
-from fmeaflow.model.tree import Event, FaultTree, Gate, GateKind
+from fmeaflow.model.tree import Event, FaultTree
 
 
 def lying_laws(
@@ -79,7 +79,7 @@ def _meeting_another_failure(tree: FaultTree) -> set[str]:
             can_occur.add(node.id)
     meeting: set[str] = set()
     for gate in reversed(tree.gates):
-        if gate.id in meeting or (_combines(gate) and len(can_occur.intersection(gate.inputs)) > 1):
+        if gate.id in meeting or (not gate.acts_as_or and len(can_occur.intersection(gate.inputs)) > 1):
             meeting.update(gate.inputs)
     return meeting
 
@@ -89,8 +89,3 @@ def _can_be_last(event: Event) -> bool:
     if isinstance(event.law, Exponential):
         return event.law.onset is not Onset.NEVER
     return depends_on_time(event.law)
-
-
-def _combines(gate: Gate) -> bool:
-    """Whether a gate depends on several of its inputs at once."""
-    return not (gate.kind is GateKind.OR or (gate.kind is GateKind.VOTE and gate.k == 1))

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from fmeaflow.model.law import Exponential
 from fmeaflow.model.portion import Detector
 from fmeaflow.model.study import Coverage, Mitigation
-from fmeaflow.model.tree import DYNAMIC_GATES, Event, Gate, GateKind, Node, Part, bottom_up
+from fmeaflow.model.tree import DYNAMIC_GATES, Event, Gate, Node, Part, bottom_up
 from fmeaflow.synthesis.plan import Plan, PlannedMonitor
 
 Watchers = tuple[str, ...]
@@ -43,19 +43,13 @@ class Watching:
     def joined(self, first: Watchers, second: Watchers) -> Watchers:
         return tuple(sorted({*first, *second}, key=self._rank.__getitem__)) if first and second else first or second
 
-    @staticmethod
-    def is_or(gate: Gate) -> bool:
-        """Whether each input sets the gate off on its own."""
-        is_lone_and = gate.kind is GateKind.AND and len(gate.inputs) == 1
-        return gate.kind is GateKind.OR or (gate.kind is GateKind.VOTE and gate.k == 1) or is_lone_and
-
     def is_open(self, gate: Gate) -> bool:
         """Whether a monitor on the gate sees each input on its own."""
         # The diagnosis tree sees the original's events without their monitors.
         mixes_parts = gate.part is Part.DIAGNOSIS and any(
             self._nodes[key].part is not Part.DIAGNOSIS for key in gate.inputs
         )
-        return self.is_or(gate) and not mixes_parts and gate.id not in self.replaced
+        return gate.acts_as_or and not mixes_parts and gate.id not in self.replaced
 
     def detectors(self, key: str, watchers: Watchers, from_above: bool = False) -> tuple[Detector, ...]:
         """What detects a failure in a place that some monitors watch. A common cause needs all its members watched.
