@@ -22,7 +22,7 @@ on the code, which stays the same in later releases. The wording may change.
 | Level | Meaning |
 |---|---|
 | error | The input is refused, or a check has failed |
-| doubt | A warning about something that could raise a result. Until it is settled, no target is shown as met \
+| doubt | A warning about something that could raise a result. Until you correct its cause, no target is shown as met \
 and no product as safer. In the JSON, its `level` is `warning` and `casts_doubt` is true |
 | warning | There is a result, but you should check something |
 | note | It says how something was read or computed |
