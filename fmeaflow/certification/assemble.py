@@ -1,5 +1,6 @@
 """Gathering the files of a certification package."""
 
+import gc
 import hashlib
 import os
 import platform
@@ -54,10 +55,15 @@ def assemble_package(
     assert analysis.verification
     study = analysis.study
     report = HtmlReport(analysis, look)
+    pdf = render_pdf(report, findings, archival=True)
+    # A laid-out report is full of cycles. Once they are collected, the next step reuses their memory.
+    gc.collect()
+    docx = render_docx(report.render(for_print=True), look)
+    gc.collect()
     members = {
         **inputs,
-        "report.pdf": render_pdf(report, findings, archival=True),
-        "report.docx": render_docx(report.render(for_print=True), look),
+        "report.pdf": pdf,
+        "report.docx": docx,
         "report.html": report.render().encode(),
         RESULTS: dump(results_document(analysis)).encode(),
         "results.xlsx": render_xlsx(analysis, look.paper),

@@ -17,7 +17,7 @@ _METRES_PER_INCH = 0.0254
 _PNG_SIGNATURE = b"\x89PNG\r\n\x1a\n"
 _PNG_HEADER_BYTES = 33
 _PLAIN_RGB = bytes([8, 2, 0, 0, 0])
-_DIFFERENCE_FROM_ABOVE = 2
+_NO_FILTER = b"\0"
 
 
 class Size(NamedTuple):
@@ -69,14 +69,10 @@ def as_png(svg: str, size: Size) -> bytes:
 
 def pixels_as_png(rgb: bytes, width: int, dpi: float) -> bytes:
     """Encode rows of RGB pixels. Pillow takes twice as long, since it tries every PNG filter on each row."""
-    import numpy as np
-
-    rows = np.frombuffer(rgb, np.uint8).reshape(-1, 3 * width)
-    filtered = np.full((len(rows), 1 + 3 * width), _DIFFERENCE_FROM_ABOVE, np.uint8)
-    filtered[0, 1:] = rows[0]
-    np.subtract(rows[1:], rows[:-1], out=filtered[1:, 1:])
+    row_bytes = 3 * width
+    rows = [rgb[start : start + row_bytes] for start in range(0, len(rgb), row_bytes)]
     header = _chunk(b"IHDR", struct.pack(">II", width, len(rows)) + _PLAIN_RGB)
-    data = _chunk(b"IDAT", zlib.compress(filtered.data, 3))
+    data = _chunk(b"IDAT", zlib.compress(_NO_FILTER.join([b"", *rows]), 3))
     return _PNG_SIGNATURE + header + _resolution_chunk(dpi) + data + _chunk(b"IEND", b"")
 
 
