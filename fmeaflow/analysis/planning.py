@@ -11,6 +11,7 @@ from fmeaflow.engine.static.solver import StaticSolver
 from fmeaflow.model.finding import Finding, Findings
 from fmeaflow.model.quantity import Measure
 from fmeaflow.model.study import Stage, Study
+from fmeaflow.synthesis.failures import is_checked_against_time
 from fmeaflow.synthesis.plan import Plan
 from fmeaflow.synthesis.planning import plan_study
 from fmeaflow.synthesis.stages import Stages
@@ -38,7 +39,7 @@ def check_study(study: Study) -> Study:
 def plan_of(study: Study, findings: Findings) -> Plan:
     """Give a plan of the study that the caller may change, and add the findings of planning.
 
-    A loaded study is planned again only if its contents have changed, as they do with another mission time.
+    A loaded study is planned again only if its contents have changed. The mission time seldom counts among them.
     """
     if not isinstance(study._plans, _KeptPlans):
         return plan_study(study, findings)
@@ -60,6 +61,8 @@ class _KeptPlans:
         self._plans: list[_KeptPlan] = []
 
     def get(self, study: Study) -> _KeptPlan:
+        if not is_checked_against_time(study):
+            study = replace(study, settings=replace(study.settings, mission_hours=None))
         contents = tuple(getattr(study, name) for name in _CONTENTS)
         for kept in self._plans:
             if kept.contents == contents:
@@ -80,7 +83,7 @@ def _working_copy(plan: Plan, study: Study) -> Plan:
     copied = _copy_with_containers(plan)
     copied.names = _copy_with_containers(plan.names)
     copied.monitors = [_copy_with_containers(planned) for planned in plan.monitors]
-    copied.study = replace(plan.study, **{name: getattr(study, name) for name in _RECORDS})
+    copied.study = replace(plan.study, settings=study.settings, **{name: getattr(study, name) for name in _RECORDS})
     return copied
 
 

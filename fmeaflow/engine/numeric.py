@@ -34,4 +34,6 @@ def clipped(value: Any, low: float, high: float) -> Any:
 
 def of_hazard(hazard: Any) -> tuple[Any, Any]:
     """The probability of failure, and of survival, under a cumulative hazard."""
+    if type(hazard) is float:
+        return -math.expm1(-hazard), math.exp(-hazard)
     return -apply("expm1", -hazard), apply("exp", -hazard)

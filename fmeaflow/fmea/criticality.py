@@ -65,4 +65,4 @@ def check_mode_ratios(rows: Sequence[FmeaRow], findings: Findings) -> None:
 
 
 def _item_name(row: FmeaRow) -> str:
-    return " / ".join(part for part in (row.subsystem, row.part) if part)
+    return " / ".join(filter(None, (row.subsystem, row.part)))

@@ -2,18 +2,23 @@
 
 import math
 from dataclasses import replace
+from functools import lru_cache
 
 from fmeaflow.model.law import Exponential, Fixed, Law, Lifetime
 from fmeaflow.model.place import Reading
 from fmeaflow.model.quantity import Basis, Quantity
 
+_NO_RATE = (Basis.PROBABILITY, Basis.OCCURRENCE, Basis.LIFETIME, Basis.EXPRESSION)
+# Rows with the same figures get one object, which is quicker both to make and to look up.
+_shared_exponential = lru_cache(maxsize=2**14, typed=True)(Exponential)
+
 
 def part_failure_rate(quantity: Quantity) -> float | None:
     """λp = λb·πE·πA·πQ·πn per hour, for one part in all its modes. None for a probability."""
-    if quantity.basis in (Basis.PROBABILITY, Basis.OCCURRENCE, Basis.LIFETIME, Basis.EXPRESSION):
+    if quantity.basis in _NO_RATE:
         return None
     rate = 1 / quantity.given.value if quantity.basis is Basis.MTBF else quantity.given.value
-    return rate * math.prod(factor.value for _, factor in quantity.factors)
+    return rate * math.prod(factor.value for _, factor in quantity.factors) if quantity.factors else rate
 
 
 def mode_share(quantity: Quantity) -> float:
@@ -35,9 +40,7 @@ def law_of(quantity: Quantity | None, share: float = 1.0) -> Law | None:
     share *= mode_share(quantity)
     rate = part_failure_rate(quantity)
     count = _or_one(quantity.count)
-    exposure, repair, interval = (
-        time.value if time else None for time in (quantity.exposure_time, quantity.repair_time, quantity.test_interval)
-    )
+    exposure, repair, interval = map(_or_none, (quantity.exposure_time, quantity.repair_time, quantity.test_interval))
     if isinstance(quantity.law, Lifetime):
         return replace(quantity.law, exposure_hours=exposure, hazard_factor=share * count)
     if quantity.law:
@@ -50,9 +53,13 @@ def law_of(quantity: Quantity | None, share: float = 1.0) -> Law | None:
             return Fixed(per_part)
         return Fixed(-math.expm1(count * math.log1p(-per_part)) if count else 0.0)
     test_coverage = _or_one(quantity.test_coverage) if interval else 1.0
-    return Exponential(
+    return _shared_exponential(
         rate * share * count, exposure, repair, interval, phases=quantity.phases, test_coverage=test_coverage
     )
+
+
+def _or_none(reading: Reading | None) -> float | None:
+    return None if reading is None else reading.value
 
 
 def _or_one(reading: Reading | None) -> float:

@@ -3,6 +3,8 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import cache
+from typing import NamedTuple
 
 from fmeaflow.fmea.criticality import item_criticalities, mode_criticality
 from fmeaflow.fmea.rates import law_of, part_failure_rate
@@ -19,9 +21,23 @@ _RECOMPUTED = msg("The recomputed value is used. Correct the cell or the ratings
 _CHECK_COLUMNS = msg("The recomputed value is used. Most rows differ, so check first that the right columns are read.")
 
 
+class _Rank(NamedTuple):
+    """What a set of ratings comes to. Many rows share one."""
+
+    rpn: float | None
+    risk: float | None
+    action_priority: str | None
+
+
 def work_out(rows: Sequence[FmeaRow], settings: Settings) -> FmeaResult:
     """Compute each row's RPN, action priority and criticality, and the risk matrices."""
-    results = tuple(_row_result(row, settings) for row in rows)
+    scale = settings.scale
+
+    @cache
+    def rank_of(ratings: Ratings) -> _Rank:
+        return _Rank(rpn(ratings, scale), risk(ratings, scale), action_priority(ratings, scale))
+
+    results = tuple(_row_result(row, rank_of(row.ratings), rank_of(row.revised), settings) for row in rows)
     has_revision = any(result.revised_rpn is not None for result in results)
     latest = (result.row.ratings if result.revised_rpn is None else result.row.revised for result in results)
     return FmeaResult(
@@ -96,17 +112,16 @@ def _mismatch(stated: Reading, ratings: Ratings, scale: RatingScale) -> dict[str
     return {"stated": stated.text, "product": product, "value": computed}
 
 
-def _row_result(row: FmeaRow, settings: Settings) -> RowResult:
+def _row_result(row: FmeaRow, rank: _Rank, revised: _Rank, settings: Settings) -> RowResult:
     quantity = None if row.counted_in else row.quantity
     law = law_of(quantity)
-    scale = settings.scale
     return RowResult(
         row=row,
-        rpn=rpn(row.ratings, scale),
-        revised_rpn=rpn(row.revised, scale),
-        risk=risk(row.ratings, scale),
-        action_priority=action_priority(row.ratings, scale),
-        revised_action_priority=action_priority(row.revised, scale),
+        rpn=rank.rpn,
+        revised_rpn=revised.rpn,
+        risk=rank.risk,
+        action_priority=rank.action_priority,
+        revised_action_priority=revised.action_priority,
         part_failure_rate=part_failure_rate(quantity) if quantity else None,
         failure_rate=law.rate_per_hour if isinstance(law, Exponential) else None,
         criticality=mode_criticality(quantity, settings.mission_hours) if quantity else None,

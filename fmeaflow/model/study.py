@@ -78,12 +78,16 @@ class FmeaRow:
     @property
     def part(self) -> str:
         """The component with its deeper levels, as in "Tank / Lid seal"."""
-        return " / ".join(name for name in (self.component, *self.item_levels) if name)
+        return " / ".join(filter(None, (self.component, *self.item_levels)))
+
+    @property
+    def label_without_cause(self) -> str:
+        what = self.failure_mode or self.function or self.effect
+        return ": ".join(filter(None, (self.part or self.subsystem, what)))
 
     @property
     def label(self) -> str:
-        what = self.failure_mode or self.function or self.effect
-        head = ": ".join(part for part in (self.part or self.subsystem, what) if part)
+        head = self.label_without_cause
         return f"{head} ({self.cause})" if head and self.cause else head or self.cause
 
 

@@ -45,6 +45,9 @@ class Failure(NamedTuple):
         return law
 
 
+_PLAIN = Failure()
+
+
 def failures_of(study: Study) -> dict[str, Failure]:
     """The failure of each row that is an event. Rows under one merged rate get their least favourable figures."""
     events: dict[str, list[Row]] = defaultdict(list)
@@ -87,6 +90,11 @@ def check_failures(study: Study, failures: dict[str, Failure], watched: set[str]
             msg("If one can stay hidden, give its Test interval, or its Coverage on the row."),
         )
     _ask_for_a_lifetime(study, failures, findings)
+
+
+def is_checked_against_time(study: Study) -> bool:
+    """Whether `check_failures` looks at the mission time. No other step of planning does."""
+    return any(row.quantity and (row.quantity.test_coverage or row.quantity.repair_time) for row in _rows(study))
 
 
 def _ask_for_a_lifetime(study: Study, failures: dict[str, Failure], findings: Findings) -> None:
@@ -146,7 +154,16 @@ def _rows(study: Study) -> Iterator[Row]:
     yield from study.events
 
 
+def _has_only_a_figure(row: Row) -> bool:
+    """Whether a row says nothing of detection, tests or repairs, as most do not."""
+    quantity = row.quantity
+    has_times = quantity and (quantity.repair_time or quantity.test_interval or quantity.test_coverage)
+    return not (has_times or row.coverage or (isinstance(row, FmeaRow) and row.latent_coverage))
+
+
 def _failure(rows: list[Row], is_of_diagnosis: bool) -> Failure:
+    if len(rows) == 1 and _has_only_a_figure(rows[0]):
+        return _PLAIN
     quantities = [row.quantity for row in rows if row.quantity]
     latent = [row.latent_coverage if isinstance(row, FmeaRow) else None for row in rows]
     repair = max((quantity.repair_time.value for quantity in quantities if quantity.repair_time), default=None)

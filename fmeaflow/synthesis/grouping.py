@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 from fmeaflow.model.study import FmeaRow
@@ -21,7 +20,7 @@ _EFFECT = _Level("Effect", lambda row: row.effect)
 _BELOW_EFFECT = (
     _Level("Subsystem", lambda row: row.subsystem),
     _Level("Item", lambda row: row.component),
-    _Level("Mode", lambda row: replace(row, cause="").label if row.failure_mode else ""),
+    _Level("Mode", lambda row: row.label_without_cause if row.failure_mode else ""),
 )
 
 

@@ -27,6 +27,13 @@ class Stages:
     def __getitem__(self, stage: Stage) -> StageTrees:
         return self._stage(stage, split_all=False)
 
+    @property
+    def are_all_alike(self) -> bool:
+        """Whether the study has nothing that makes a later stage differ from the first, so that none need be built."""
+        plan = self.plan
+        has_diagnosis = plan.monitors or plan.links or plan.study.diagnosis_gates
+        return not (has_diagnosis or self.revised or any(each.latent_coverage for each in plan.failures.values()))
+
     def in_service(self, stage: Stage) -> StageTrees:
         """The stage for a rate or a mean. A detected part goes back into service, so each watched rate is split."""
         return self._stage(stage, split_all=bool(self.plan.monitors))

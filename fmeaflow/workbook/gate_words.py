@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import cache
 
 from fmeaflow.workbook.grid import Cell, text_of
 from fmeaflow.workbook.row_reader import PLACEHOLDERS
@@ -46,5 +47,10 @@ def gates_among(cells: Iterable[Cell | None]) -> list[str]:
 
 def _without(text: str, noun: str) -> str:
     """A text without a noun at its start or end, such as the "gate" of "AND gate"."""
+    return _at_either_end(noun).sub("", text)
+
+
+@cache
+def _at_either_end(noun: str) -> re.Pattern[str]:
     names = "|".join(map(re.escape, words("tree_words", noun)))
-    return re.sub(rf"(?i)^({names})[\s_:-]+|[\s_-]*({names})$", "", text)
+    return re.compile(rf"(?i)^({names})[\s_:-]+|[\s_-]*({names})$")

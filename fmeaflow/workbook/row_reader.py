@@ -30,6 +30,7 @@ _BETTER_IF_HIGHER = ("mtbf", "mttfd", "target")
 _MAX_SCALED_UNIT = 1e-6
 _MIN_SCALED_DIGITS = 1e-3
 _MIN_LIKELY_RATE = 1e-13
+_NO_UNIT = re.compile(r"-|0\s*(-|–|\.\.+|to)\s*1")
 _POWER_OF_TEN = re.compile(r"(?:[eE]|[x×*·] ?10\^)([-+]?\d{1,2})")
 
 
@@ -104,7 +105,7 @@ class RowReader:
 
     def choice(self, role: str, table: str, level: Level = "error") -> str | None:
         """Read a cell that holds one of the meanings in a table of the vocabulary."""
-        return self.choice_among(role, entries(table), meanings(table), level)
+        return self.choice_among(role, entries(table), meanings(table), level) if role in self.cells else None
 
     def choice_among(
         self, role: str, choices: Collection[str], known: Mapping[str, str], level: Level = "error"
@@ -194,7 +195,7 @@ class RowReader:
     def _header_unit(self, role: str, dimension: Dimension) -> tuple[str, float]:
         """Give the unit in a column's header with its factor. A range such as "0-1" is no unit."""
         unit = self.table.columns[role].unit
-        if not unit or dimension.factor is NUMBER.factor or re.fullmatch(r"-|0\s*(-|–|\.\.+|to)\s*1", unit):
+        if not unit or dimension.factor is NUMBER.factor or _NO_UNIT.fullmatch(unit):
             return "", 1.0
         try:
             return unit, dimension.factor(unit, self.profile)

@@ -105,6 +105,10 @@ class Table:
             headers[number] = header
         return headers
 
+    @cached_property
+    def comment_columns(self) -> list[int]:
+        return [number for number, header in self.headers.items() if header == "Comment"]
+
     def header_place(self, column: int) -> Place:
         return Place(self.sheet.name, self.header_rows[-1], column)
 

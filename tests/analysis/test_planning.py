@@ -69,11 +69,18 @@ def test_a_diff_plans_each_revision_once(tmp_path, plannings):
     assert len(plannings) == 2
 
 
-def test_another_time_has_its_own_plan_and_leaves_the_first(workbook, plannings):
+def test_another_time_shares_the_plan_and_leaves_the_first_result(workbook, plannings):
     study = fmeaflow.load(workbook(sheets()))
     values = [before(study, time=time) for time in (1000, 1000, None)]
     assert values == close([-math.expm1(-2e-4 * hours) for hours in (1000, 1000, 100)])
-    assert len(plannings) == 2
+    assert len(plannings) == 1
+
+
+def test_a_test_interval_is_checked_against_the_time_that_is_asked_for(workbook):
+    row = {"ID": "A", "Failure mode": "Stuck", "Failure rate": 1e-6, "Test interval": "500 h"}
+    study = fmeaflow.load(workbook({"Study": {"Mission time": "1000 h"}, "FMEA": [row | {"Proof test coverage": 0.9}]}))
+    codes = [[found.code for found in fmeaflow.analyze(study, time=time).list_findings()] for time in (100, None)]
+    assert ["no-lifetime" in each for each in codes] == [True, False]
 
 
 def test_a_changed_study_is_planned_again(workbook):

@@ -8,6 +8,7 @@ from functools import cache
 
 import pytest
 
+from fmeaflow.cache import store, stored
 from fmeaflow.engine.native import code_cache, linker, loader
 from tests.support.oracle import close
 from tests.support.tangles import crossed_pairs
@@ -57,9 +58,9 @@ def test_another_numba_or_compiling_step_gets_other_code(module, monkeypatch, tm
 def test_stored_code_without_the_kernel_is_compiled_again(module):
     name = code_cache.file_name_for(module)
     empty = linker._machine().emit_object(linker.binding.parse_assembly(""))
-    code_cache.store(name, empty)
+    store(name, empty)
     assert result_of(module) == 42
-    assert code_cache.stored(name) != empty
+    assert stored(name) != empty
 
 
 def test_code_that_does_not_load_is_not_kept(module, monkeypatch, cache_folder):

@@ -88,7 +88,8 @@ class Measures:
     def _laws_in_any_stage(self, event: str) -> set[Law | None]:
         """The laws under an event, before and after. They decide one way of averaging, so that stages compare."""
         stages = self.solvers.stages
-        return {leaf.law for stage in (Stage.BEFORE, Stage.AFTER) for leaf in stages[stage].tree(event).events}
+        compared = [Stage.BEFORE] if stages.are_all_alike else [Stage.BEFORE, Stage.AFTER]
+        return {leaf.law for stage in compared for leaf in stages[stage].tree(event).events}
 
     def _figure_for_limit(self, event: str, stage: Stage) -> NodeValue:
         """The figure, in the study's measure, that a plain limit applies to."""

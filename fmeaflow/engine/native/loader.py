@@ -13,6 +13,7 @@ from functools import cache
 from types import ModuleType
 from typing import Any
 
+from fmeaflow.cache import store, stored
 from fmeaflow.engine.native import code_cache
 from fmeaflow.engine.native.buffers import address_of
 from fmeaflow.model.progress import report_progress
@@ -56,7 +57,7 @@ def _addresses(module: ModuleType, public: dict[str, Any]) -> dict[str, int]:
     from fmeaflow.engine.native import linker
 
     file_name = code_cache.file_name_for(module)
-    if code := code_cache.stored(file_name):
+    if code := stored(file_name):
         with suppress(Exception):
             return linker.load(code, list(public))
     report_progress("Compiling the solver, which is needed only once")
@@ -71,7 +72,7 @@ def _addresses(module: ModuleType, public: dict[str, Any]) -> dict[str, int]:
         _warn(f"The compiled solver could not be kept ({_in_brief(error)}). Each run takes some seconds to compile it.")
         _kept_alive.append(callbacks)
         return {name: callback.address for name, callback in callbacks.items()}
-    code_cache.store(file_name, code)
+    store(file_name, code)
     return addresses
 
 

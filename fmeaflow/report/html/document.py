@@ -96,6 +96,7 @@ class HtmlReport:
                 ranking=fmea_view.ranking(
                     analysis.fmea, settings.scale, most=_PRINTED_RANKS if for_print else fmea_view.MAX_RANKED
                 ),
+                failure_modes={row.id: row.failure_mode for row in study.fmea},
                 matrices=matrices(analysis.fmea, settings.scale),
                 actions=fmea_view.actions(analysis.fmea, analysis.diagnosis_fmea),
                 worksheet=fmea_view.worksheet(analysis.fmea, settings.scale, max_rows),

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from functools import cache
+from pathlib import Path
 
 import jinja2
 from markupsafe import Markup, escape
@@ -11,6 +12,7 @@ from fmeaflow.model.place import column_letter
 from fmeaflow.model.text import Text
 from fmeaflow.report.html.css import css_counters, css_string
 from fmeaflow.report.html.overrides import Sandbox, as_output_error, loader_for
+from fmeaflow.report.html.template_cache import TemplateCache
 from fmeaflow.report.html.template_globals import NAMESPACES
 from fmeaflow.report.i18n.language import counted, filled, grouped, listing, t, translated
 from fmeaflow.report.i18n.terms import kinds_text, label_text, message_text, term_text
@@ -33,7 +35,9 @@ def render_template(name: str, overrides: Mapping[str, str], /, **variables: obj
 
 @cache
 def _bundled_environment() -> jinja2.Environment:
-    return environment_for({})
+    environment = environment_for({})
+    environment.bytecode_cache = TemplateCache(set_up_in=Path(__file__))
+    return environment
 
 
 def environment_for(overrides: Mapping[str, str]) -> jinja2.Environment:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import cache, partial
 from html import escape
 from typing import NamedTuple
 
@@ -133,10 +134,13 @@ def _coverage_text(cell: Reading | None) -> str:
 
 def _possible_columns(scale: RatingScale) -> list[tuple[str, str, Callable[[RowResult], str]]]:
     """Every column, as its title, its style, and the function that gives a row's text."""
+    # These have few different values, so each is worded once.
+    known_term = cache(term_text)
+    severity_text, occurrence_text, detection_text = (cache(partial(rating_text, axis)) for axis in scale)
     return [
         ("ID", "id", lambda result: result.row.id),
         (t("Monitor"), "id", lambda result: result.row.monitor.id if result.row.monitor else ""),
-        (t("Kind"), "id", lambda result: term_text(result.row.kind)),
+        (t("Kind"), "id", lambda result: known_term(result.row.kind)),
         (t("Item"), "", lambda result: " / ".join(filter(None, (result.row.subsystem, result.row.part)))),
         (t("Function"), "", lambda result: result.row.function),
         (t("Phase"), "", lambda result: result.row.phase),
@@ -148,20 +152,20 @@ def _possible_columns(scale: RatingScale) -> list[tuple[str, str, Callable[[RowR
         (
             t("Class"),
             "id",
-            lambda result: " ".join(filter(None, (result.row.severity_class, term_text(result.row.failure_class)))),
+            lambda result: " ".join(filter(None, (result.row.severity_class, known_term(result.row.failure_class)))),
         ),
         ("DC", "number", lambda result: _coverage_text(result.row.coverage)),
         (t("Latent DC"), "number", lambda result: _coverage_text(result.row.latent_coverage)),
-        ("S", "rating", lambda result: rating_text(scale.severity, result.row.ratings.severity)),
-        ("O", "rating", lambda result: rating_text(scale.occurrence, result.row.ratings.occurrence)),
-        ("D", "rating", lambda result: rating_text(scale.detection, result.row.ratings.detection)),
+        ("S", "rating", lambda result: severity_text(result.row.ratings.severity)),
+        ("O", "rating", lambda result: occurrence_text(result.row.ratings.occurrence)),
+        ("D", "rating", lambda result: detection_text(result.row.ratings.detection)),
         ("RPN", "rpn", lambda result: _number_text(result.rpn)),
         ("AP", "priority", lambda result: result.action_priority or ""),
         ("Cm", "number", lambda result: "" if result.criticality is None else figure(result.criticality)),
         (t("Action"), "", lambda result: result.row.action),
-        ("S′", "rating", lambda result: rating_text(scale.severity, result.row.revised.severity)),
-        ("O′", "rating", lambda result: rating_text(scale.occurrence, result.row.revised.occurrence)),
-        ("D′", "rating", lambda result: rating_text(scale.detection, result.row.revised.detection)),
+        ("S′", "rating", lambda result: severity_text(result.row.revised.severity)),
+        ("O′", "rating", lambda result: occurrence_text(result.row.revised.occurrence)),
+        ("D′", "rating", lambda result: detection_text(result.row.revised.detection)),
         ("RPN′", "rpn", lambda result: _number_text(result.revised_rpn)),
         ("AP′", "priority", lambda result: result.revised_action_priority or ""),
         (t("Other columns"), "", _other_columns_text),

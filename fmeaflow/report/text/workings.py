@@ -143,14 +143,17 @@ def _conditions(quantity: Quantity) -> Iterator[str]:
         yield t("; error factor {factor}", factor=quantity.error_factor.text)
     if quantity.dormancy and quantity.dormancy.value != 1:
         yield t("; dormancy {factor}", factor=quantity.dormancy.text)
-    for name, time in (
-        (t("exposed for"), quantity.exposure_time),
-        (t("repaired in"), quantity.repair_time),
-        (t("tested every"), quantity.test_interval),
-    ):
-        if time:
-            unit = " h" if time.text[-1].isdigit() else ""
-            yield f"; {name} {translated(time.text)}{unit}"
+    if quantity.exposure_time:
+        yield _time_clause(t("exposed for"), quantity.exposure_time)
+    if quantity.repair_time:
+        yield _time_clause(t("repaired in"), quantity.repair_time)
+    if quantity.test_interval:
+        yield _time_clause(t("tested every"), quantity.test_interval)
+
+
+def _time_clause(name: str, time: Reading) -> str:
+    unit = " h" if time.text[-1].isdigit() else ""
+    return f"; {name} {translated(time.text)}{unit}"
 
 
 def _cells(quantity: Quantity) -> str:

@@ -1,5 +1,6 @@
 """Units that stand in the cell to the right of their number."""
 
+import math
 import re
 from contextlib import suppress
 from functools import lru_cache
@@ -84,6 +85,8 @@ def _unit_in(text: str) -> str:
 
 
 def _is_bare_number(cell: Cell) -> bool:
+    if type(cell) is float:
+        return math.isfinite(cell)
     try:
         return not digits_and_unit(cell, lambda: frozenset("."))[1]
     except UnreadableError:

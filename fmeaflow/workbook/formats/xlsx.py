@@ -197,6 +197,7 @@ def _read_cells(
     tag_cell, tag_value, tag_row, tag_formula, tag_text, tag_inline = (
         prefix + tag for tag in ("c", "v", "row", "f", "t", "is")
     )
+    common_tags = {tag_value, tag_text, tag_inline}
     collector = TextCollector()
     chunks: list[str] = []
     cells: dict[int, Cell] = {}
@@ -225,7 +226,7 @@ def _read_cells(
             row = int(attributes.get("r", row + 1))
             column = 0
             cells = {}
-        elif tag not in (tag_value, tag_text, tag_inline):
+        elif tag not in common_tags:
             start_rare(local_name(tag), attributes)
 
     def start_rare(name: str, attributes: Attributes) -> None:

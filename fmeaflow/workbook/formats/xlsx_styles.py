@@ -68,7 +68,7 @@ class TextCollector:
     """Collects one text after another from the tags inside it, without its phonetic guides."""
 
     def __init__(self) -> None:
-        self._runs: list[Run] = []
+        self._runs: list[tuple[str, Font | None]] = []
         self._font: Font | None = None
         self._is_phonetic = False
 
@@ -84,7 +84,7 @@ class TextCollector:
 
     def add(self, text: str) -> None:
         if not self._is_phonetic:
-            self._runs.append(Run(unescape(text), self._font))
+            self._runs.append((unescape(text), self._font))
 
     def take(self) -> StoredText:
         """Give the text so far, as runs if any of them has a font, and begin the next."""
@@ -92,9 +92,9 @@ class TextCollector:
         self._runs = []
         self._font = None
         self._is_phonetic = False
-        if len(runs) == 1 and runs[0].font is None:
-            return runs[0].text
-        return runs or ""
+        if len(runs) == 1 and runs[0][1] is None:
+            return runs[0][0]
+        return [Run(*run) for run in runs] or ""
 
 
 def read_texts(data: bytes, text_tag: str) -> list[StoredText]:

@@ -70,6 +70,10 @@ class _Filler:
     def _columns_of(self, roles: Iterable[str]) -> list[int]:
         return [self.column_of[role] for role in roles if role in self.column_of]
 
+    def _is_same_part(self, record: Record) -> bool:
+        levels = [column for column in self._columns_of(("component", *ITEM_LEVELS)) if column in record.cells]
+        return bool(levels) and levels[-1] in record.origins
+
     def fill_dittos(self, record: Record, above: Record) -> None:
         for column in self.ditto_columns:
             if _is_ditto(record.cells.get(column)):
@@ -93,10 +97,8 @@ class _Filler:
         part_type = self.column_of.get("part_type")
         if part_type in record.cells or part_type not in above.cells:
             return
-        levels = [column for column in self._columns_of(("component", *ITEM_LEVELS)) if column in record.cells]
-        is_same_part = bool(levels) and levels[-1] in record.origins
         figures = [*self.bases, *self.split_rates, *self._columns_of(("distribution",))]
-        if is_same_part and not _has_any(record, figures) and not _has_any(above, figures):
+        if self._is_same_part(record) and not _has_any(record, figures) and not _has_any(above, figures):
             for column in self._columns_of(("part_type", "quality", "quantity")):
                 if column not in record.cells:
                     _copy_cell(above, record, column)
@@ -104,9 +106,9 @@ class _Filler:
     def fill_part_data(self, record: Record, above: Record) -> bool:
         """Give a further mode of a part, with a share and no rate, the part's data. Returns whether it has any."""
         share = self.column_of.get("mode_ratio")
-        levels = [column for column in self._columns_of(("component", *ITEM_LEVELS)) if column in record.cells]
-        is_same_part = bool(levels) and levels[-1] in record.origins
-        if not is_same_part or share not in record.cells or share not in above.cells or _has_any(record, self.bases):
+        if share not in record.cells or share not in above.cells:
+            return False
+        if not self._is_same_part(record) or _has_any(record, self.bases):
             return False
         columns = list(self.part_data)
         if not _has_any(record, self.split_rates) and not _has_any(above, self.bases):

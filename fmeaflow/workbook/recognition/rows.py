@@ -130,10 +130,10 @@ class RowSorter:
 
     def _is_later_rating(self, written: _Cells) -> bool:
         """Whether a rated row says nothing of its failure but "After action", or the like."""
-        texts = [text_of(written[column]) for column in self.text_columns if column in written]
-        if len(texts) != 1 or _count_in(written, self.amount_columns) or self._has_binding_id(written):
+        cells = [written[column] for column in self.text_columns if column in written]
+        if len(cells) != 1 or _count_in(written, self.amount_columns) or self._has_binding_id(written):
             return False
-        cues = cues_of(texts[0], forgiving=False)
+        cues = cues_of(text_of(cells[0]), forgiving=False)
         return cues.is_pure and "revised" in cues.concepts and set(cues.concepts) <= {"revised", "action", "risk"}
 
     def _is_sparse(self, written: _Cells) -> bool:

@@ -26,6 +26,9 @@ class Classed(NamedTuple):
     latent_coverage: Reading | None
 
 
+_UNCLASSED = Classed("", None, None)
+
+
 class ClassReader:
     """Reads the classes of one table's rows, from the top down. What a blank cell means depends on its column."""
 
@@ -44,6 +47,8 @@ class ClassReader:
             )
 
     def read(self, row: RowReader) -> Classed:
+        if not self._flags and row.cells.keys().isdisjoint(("failure_class", "coverage", "latent_coverage")):
+            return _UNCLASSED
         stated = row.choice("failure_class", "failure_classes", "warning") if self._trusts_classes else None
         flags = {role: self._flag(row, role) for role in self._flags}
         # A class such as DU or "MPF latent" implies a coverage too.

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from fmeaflow.model.finding import Findings
-from fmeaflow.model.place import Reading
+from fmeaflow.model.place import Place, Reading
 from fmeaflow.model.quantity import Basis, Quantity
 from fmeaflow.model.study import FmeaRow, Settings
 from fmeaflow.model.text import msg
@@ -79,9 +79,10 @@ def _read_row(
         quantity = _estimate(row, "occurrence", ratings.occurrence, settings)
         if ratings.occurrence and row.has("revised_occurrence"):
             revised_quantity = _estimate(row, "revised_occurrence", revised.occurrence, settings)
+    sheet, _, column = row.place("id")
     return FmeaRow(
         id=row_id,
-        place=row.place("id")._replace(row=row.record.number),
+        place=Place(sheet, row.record.number, column),
         subsystem=row.text("subsystem"),
         component=row.text("component"),
         function=row.text("function"),
@@ -107,7 +108,7 @@ def _read_row(
         stated_revised_rpn=rating_reader.stated_rpn(row, "revised_rpn"),
         quantity=quantity,
         revised_quantity=revised_quantity,
-        item_levels=tuple(row.text(role) for role in ITEM_LEVELS if row.has(role)),
+        item_levels=tuple(map(row.text, filter(row.has, ITEM_LEVELS))),
         local_effect=row.text("local_effect"),
         prevention_control=follow_up_text(row, "prevention_control"),
         detection_control=follow_up_text(row, "detection_control"),

@@ -21,8 +21,8 @@ def follow_up_text(row: RowReader, role: str) -> str:
     """
     if role in row.cells:
         return row.text(role, "note")
-    for number, header in row.table.headers.items():
-        if header == "Comment" and isinstance(comment := row.record.cells.get(number), str):
+    for number in row.table.comment_columns:
+        if isinstance(comment := row.record.cells.get(number), str):
             for line in comment.splitlines():
                 label, _, text = line.partition(": ")
                 if text and _role_named(label) == role:

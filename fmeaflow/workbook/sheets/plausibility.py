@@ -101,7 +101,7 @@ def doubt_bare_hours(time: Reading, name: str, findings: Findings) -> None:
 
 def _check_rate(quantity: Quantity, row: RowReader, settings: Settings) -> None:
     """Warn of a rate with no unit that is very high. It errs on the safe side, and so is no doubt."""
-    bare_roles = [role for role in AMOUNTS if row.has(role) and row.is_bare(role)]
+    bare_roles = [role for role in AMOUNTS if role in row.cells and row.has(role) and row.is_bare(role)]
     rate = (part_failure_rate(quantity) or 0) * mode_share(quantity)
     if not bare_roles or not rate:
         return

@@ -11,7 +11,7 @@ from fmeaflow.model.study import Settings
 from fmeaflow.model.text import listing, msg
 from fmeaflow.workbook.dimensions import ERROR_FACTOR, FRACTION, NUMBER, RATE, TIME
 from fmeaflow.workbook.grid import Unusable
-from fmeaflow.workbook.layout import PI_FACTORS, QUANTITY, column_name
+from fmeaflow.workbook.layout import FIGURES, LOOKED_UP, PI_FACTORS, QUANTITY, column_name
 from fmeaflow.workbook.remedies import KEEP_ONE
 from fmeaflow.workbook.row_reader import RowReader
 from fmeaflow.workbook.sheets.lifetimes import read_lifetime
@@ -37,12 +37,13 @@ BASIS_NAMES = {
     Basis.LIFETIME: msg("distribution"),
 }
 _ROLES = frozenset(QUANTITY) - {"source", "calculated", "device_type", "sff"}
+_MODIFIERS = _ROLES.difference(LOOKED_UP, FIGURES, PI_FACTORS, {"parameters"})
 
 
 def read_quantity(row: RowReader, settings: Settings, coverage: Reading | None) -> Split:
     """Read a row's quantity. Rates in parts take the place of the row's own `coverage`."""
     split = read_unphased(row, settings, coverage)
-    if split.quantity is None or split.quantity.law:
+    if split.quantity is None or split.quantity.law or not settings.phases:
         return split
     return split._replace(quantity=phased(split.quantity, settings.phases, row.findings))
 
@@ -65,7 +66,12 @@ def read_unphased(row: RowReader, settings: Settings, coverage: Reading | None) 
 
 
 def with_modifiers(quantity: Quantity, row: RowReader) -> Quantity:
-    """Add the shares, counts and times of a row. Of an MTTR and an MRT, the longer is used."""
+    """Add the shares, counts and times of a row. Of an MTTR and an MRT, the longer is used.
+
+    The quantity must have none of them yet.
+    """
+    if _MODIFIERS.isdisjoint(row.cells):
+        return quantity
     repairs = [time for role in ("repair_time", "mean_repair_time") if (time := row.number(role, TIME))]
     if len({time.value for time in repairs}) > 1:
         message = msg("Where a row has both an MTTR and an MRT, the longer is used for all its repairs.")
@@ -87,9 +93,9 @@ def with_modifiers(quantity: Quantity, row: RowReader) -> Quantity:
 
 def read_device_type(row: RowReader, quantity: Quantity | None = None) -> str:
     """Read the type of the row's device by IEC 61508: "A", "B", or "" if it has none."""
-    if quantity and quantity.origin and not row.has("device_type"):
-        return quantity.origin.device_type
-    text = row.text("device_type") if row.has("device_type") else ""
+    if not row.has("device_type"):
+        return quantity.origin.device_type if quantity and quantity.origin else ""
+    text = row.text("device_type")
     device_type = meanings("device_types").get(fold(text), "")
     if text and not device_type:
         message = msg(
@@ -104,27 +110,28 @@ def _read_whole(row: RowReader, settings: Settings) -> Quantity | None:
     """Read a quantity that is given as one figure or as a distribution, and not in parts."""
     given = _read_figures(row)
     factors = tuple((column_name(role), factor) for role in PI_FACTORS if (factor := row.number(role, NUMBER)))
+    basis, first = given[0] if given else (Basis.RATE, Reading(0.0, "", row.place("failure_rate")))
     # Read even where there is no quantity, so that each bad cell is reported.
-    modifiers = with_modifiers(Quantity(Basis.RATE, Reading(0.0, "", row.place("failure_rate"))), row)
+    quantity = with_modifiers(Quantity(basis, first, factors if basis is Basis.BASE_RATE else ()), row)
     lifetime = read_lifetime(row) if row.has("distribution") else None
     if row.has("parameters") and not row.has("distribution"):
         message = msg("This row has Parameters but no Distribution.")
         row.findings.error("missing-value", row.place("distribution"), message, msg("Name one, such as weibull."))
     if lifetime and lifetime.law:
-        quantity = replace(modifiers, basis=lifetime.basis, given=lifetime.given, law=lifetime.law)
+        quantity = replace(quantity, basis=lifetime.basis, given=lifetime.given, factors=(), law=lifetime.law)
         _check_lifetime(quantity, given, row, settings)
         return quantity
     if lifetime:
+        if not given:
+            quantity = replace(quantity, basis=lifetime.basis, given=lifetime.given)
         given.append((lifetime.basis, lifetime.given))
     if not given:
         return None
-    basis, first = given[0]
-    quantity = replace(modifiers, basis=basis, given=first, factors=factors if basis is Basis.BASE_RATE else ())
     if any(factor.value != 1 for _, factor in factors) and not row.has("base_rate"):
         message = msg(
             "This row gives {factors} but no λb, so it is unclear whether its {basis} already includes the factors.",
             factors=listing([symbol for symbol, _ in factors]),
-            basis=BASIS_NAMES[basis],
+            basis=BASIS_NAMES[quantity.basis],
         )
         remedy = msg("Move the base rate to the λb column, or clear the factors.")
         _, first_factor = factors[0]

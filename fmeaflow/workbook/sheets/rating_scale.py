@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from fmeaflow.model.scale import USUAL_SCALE, Axis, RatingScale
@@ -127,6 +128,7 @@ def _letter_number(letter: str) -> int:
     return ord(letter.upper()) - ord("A") + 1
 
 
+@lru_cache(maxsize=2**12, typed=True)
 def parse_rating(cell: Cell) -> Rating | None:
     """Read a rating such as 7, "7 - high", "High (7)", "B" or "Class II"."""
     if isinstance(cell, bool | Unusable | DateText):

@@ -73,12 +73,12 @@ class RatingReader:
         return Ratings(*values)
 
     def _read_rating(self, row: RowReader, role: str, axis: Axis) -> float | None:
-        if not row.has(role):
-            self._blank[role].append(row.place(role))
-            return None
-        cell = row.cells[role]
+        cell = row.cells.get(role)
         if type(cell) is float and cell.is_integer() and axis.lowest <= cell <= axis.highest:
             return int(cell)
+        if cell is None or not row.has(role):
+            self._blank[role].append(row.place(role))
+            return None
         if isinstance(cell, Unusable):
             row.report_unusable(role, cell, "warning")
             return None

@@ -43,6 +43,8 @@ class _Rates:
 
 def read_parts(row: RowReader) -> dict[str, Reading]:
     """Read the parts that a row gives, each as a rate. MTTFd is given as λD."""
+    if row.cells.keys().isdisjoint(SPLIT_RATES):
+        return {}
     parts = {role: rate for role in SPLIT_RATES if role != "mttfd" and (rate := row.number(role, RATE))}
     if life := row.number("mttfd", TIME):
         rate = Reading(1 / life.value, f"1 / {life.text}", life.place)
