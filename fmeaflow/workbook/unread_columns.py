@@ -41,8 +41,11 @@ _LOOKS_LIKE_QUANTITY = msg("it looks like a quantity")
 
 def report_unread_columns(table: Table, known: set[int], findings: Findings) -> None:
     """Doubt the unread columns that look like a quantity or like structure. In our own layout, name the others too."""
-    filled = {number for record in table.records for number in record.cells if _is_filled(record, number)}
-    for number in sorted(filled - known - table.questioned - {BAND_COLUMN}):
+    left_out = {*known, *table.questioned, BAND_COLUMN}
+    filled = {
+        number for record in table.records for number in record.cells.keys() - left_out if _is_filled(record, number)
+    }
+    for number in sorted(filled):
         header = table.headers.get(number, "")
         if is_ignored(header) or not (header or table.is_own_layout):
             continue

@@ -24,7 +24,7 @@ def figure(value: float | None, digits: int = 3) -> str:
         return "0"
     if math.isinf(value):
         return "∞"
-    while value < 1 and digits < 9 and float(f"{value:.{digits}g}") == 1:
+    while 0.9 < value < 1 and digits < 9 and float(f"{value:.{digits}g}") == 1:
         digits += 1
     mantissa, _, power = f"{value:.{digits - 1}e}".partition("e")
     if -2 <= int(power) < 7:

@@ -87,6 +87,8 @@ def _unit_in(text: str) -> str:
 def _is_bare_number(cell: Cell) -> bool:
     if type(cell) is float:
         return math.isfinite(cell)
+    if isinstance(cell, str) and cell[:1].isalpha():
+        return False
     try:
         return not digits_and_unit(cell, lambda: frozenset("."))[1]
     except UnreadableError:

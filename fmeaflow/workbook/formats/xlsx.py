@@ -213,6 +213,8 @@ def _read_cells(
     def start(tag: str, attributes: Attributes) -> None:
         nonlocal cell_attributes, row, column, cells, stored, inline, formula, is_row_numbered, row_attributes
         chunks.clear()
+        if tag in common_tags:
+            return
         if tag == tag_cell:
             cell_attributes = attributes
             stored = inline = ""
@@ -226,7 +228,7 @@ def _read_cells(
             row = int(attributes.get("r", row + 1))
             column = 0
             cells = {}
-        elif tag not in common_tags:
+        else:
             start_rare(local_name(tag), attributes)
 
     def start_rare(name: str, attributes: Attributes) -> None:
