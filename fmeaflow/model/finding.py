@@ -1,18 +1,17 @@
 """Errors, warnings and notes about the input."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import field, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from fmeaflow.model.place import Place
-from fmeaflow.model.records import record
 from fmeaflow.model.text import NO_TEXT, Text
 
 Level = Literal["error", "warning", "note"]
 _GRAVITY = {"error": 0, "warning": 1, "note": 2}
 
 
-@record
+@dataclass(frozen=True, slots=True)
 class Finding:
     """One thing the reader should know: what was found, where, and what to do about it.
 

@@ -10,7 +10,6 @@ from fmeaflow.model.results import Analysis
 from fmeaflow.model.text import listing
 from fmeaflow.report.data.as_json import dump, results_document
 from fmeaflow.report.html.document import HtmlReport
-from fmeaflow.report.pdf.printing import render_pdf
 
 SUFFIXES = (".html", ".pdf", ".docx", ".xlsx", ".json")
 
@@ -39,6 +38,10 @@ def render_outputs(analysis: Analysis, paths: Sequence[Path], look: Look, findin
             from fmeaflow.report.word.document import render_docx
 
             return render_docx(report().render(for_print=True), look)
-        return render_pdf(report(), findings) if suffix == ".pdf" else report().render().encode()
+        if suffix == ".pdf":
+            from fmeaflow.report.pdf.printing import render_pdf
+
+            return render_pdf(report(), findings)
+        return report().render().encode()
 
     return {path: render(path.suffix.lower()) for path in paths}
