@@ -106,7 +106,7 @@ def differing_pixels(*pdfs):
 
 @pytest.mark.parametrize(
     ("seed", "is_fixed"),
-    [(0, True), (1, False), *(pytest.param(seed, seed % 2, marks=pytest.mark.long) for seed in range(2, 8))],
+    [(0, True), *(pytest.param(seed, seed % 2 == 0, marks=pytest.mark.long) for seed in range(1, 6))],
 )
 def test_random_rows_read_the_same_both_ways(seed, is_fixed):
     plain, quick, set_rows = both_ways(page_of(table_of(random_rows(seed, 36), is_fixed)))

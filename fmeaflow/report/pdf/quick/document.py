@@ -13,8 +13,8 @@ from fmeaflow.report.pdf.quick.drawings import Drawings
 from fmeaflow.report.pdf.quick.styles import tells_rows_apart
 from fmeaflow.report.pdf.quick.tables import PLACEHOLDER_CSS, LongTables, hide_all_but_specimens
 
-_MIN_PROSE_LENGTH = 400
-_LONG_WORD = re.compile(r"\S{25}")
+_MIN_PROSE_LENGTH = 60
+_LONG_WORD = re.compile(r"\S{21}")
 _CSS = PLACEHOLDER_CSS + "td[data-prose] { overflow-wrap: break-word !important; }"
 
 
@@ -42,8 +42,7 @@ def lay_out_quickly(page: str, fetcher: Any, **options: Any) -> Any:
     page = tables.set_rows(lay_out_specimens) if tables and _rows_look_alike(page) else drawings.page
     # WeasyPrint looks for each image in its cache first, and so finds the rows there.
     document = _parsed(page, fetcher).render(cache=dict(tables.pictures), **options)
-    for sheet in document.pages:
-        tables.check(sheet._page_box)
+    tables.check([sheet._page_box for sheet in document.pages])
     for box in _boxes(document):
         drawings.fill(box)
     return document

@@ -6,7 +6,7 @@ from typing import Any
 from weasyprint.draw.border import rounded_box
 
 from fmeaflow.report.pdf.quick.lettering import text_origin
-from fmeaflow.report.pdf.quick.styles import Badge, CellStyle
+from fmeaflow.report.pdf.quick.styles import Badge, CellStyle, RowStyle
 from fmeaflow.report.pdf.quick.wrapping import Piece, width_of, wrapped
 
 # The picture takes next to no width, so that it has no say in the widths of the columns. It paints past its edge.
@@ -33,7 +33,7 @@ class SetCell:
     def operators(self, stream: Any) -> bytes:
         """The PDF operators that paint the text."""
         if self._operators is None:
-            self._operators = b"\n".join(self._paint(stream))
+            self._operators = b"\n".join(self._paint(stream)).replace(b"] TJ\n[", b" ")
         return self._operators
 
     def _paint(self, stream: Any) -> list[bytes]:
@@ -67,17 +67,28 @@ def _badge(stream: Any, badge: Badge, x: float, baseline: float, width: float) -
 
 
 class RowPicture:
-    """The cells of a row, with the two methods that WeasyPrint asks of an image."""
+    """The cells of a row and the line under them, with the two methods that WeasyPrint asks of an image."""
 
-    def __init__(self, cells: Sequence[SetCell]) -> None:
+    def __init__(self, cells: Sequence[SetCell], style: RowStyle) -> None:
         self._cells = cells
+        self._rule_colour = style.rule_colour
+        self.rule_width = style.rule_width
         self.height = max(cell.height for cell in cells)
 
+    @property
+    def full_height(self) -> float:
+        return self.height + self.rule_width
+
     def get_intrinsic_size(self, *_: Any) -> tuple[float, float, None]:
-        return _PICTURE_WIDTH, self.height, None
+        return _PICTURE_WIDTH, self.full_height, None
 
     def draw(self, stream: Any, *_: Any) -> None:
         for cell in self._cells:
             if colour := cell.style.background:
                 stream.stream.append(b"%s %.3f 0 %.3f %.3f re f" % (colour, cell.left, cell.width, self.height))
+        if self.rule_width and self._rule_colour:
+            y = self.height + self.rule_width / 2
+            # In capitals, the operator chooses the colour of strokes.
+            pen = b"%s %.3f w" % (self._rule_colour.upper(), self.rule_width)
+            stream.stream.append(b"%s 0 %.3f m %.3f %.3f l S" % (pen, y, sum(cell.width for cell in self._cells), y))
         stream.stream.append(b"\n".join(cell.operators(stream) for cell in self._cells))

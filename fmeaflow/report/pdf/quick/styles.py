@@ -76,7 +76,7 @@ class RunStyle:
         return self.overflow_wrap != "normal"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class CellStyle:
     """How a cell looks. `padding` goes clockwise from the top, and `alignment` from 0 at the left to 1 at the right."""
 
@@ -87,6 +87,15 @@ class CellStyle:
     descent: float
     language: str | None
     runs: tuple[RunStyle, ...]
+
+
+@dataclass(frozen=True)
+class RowStyle:
+    """How a row looks: its cells, and the line under it."""
+
+    cells: tuple[CellStyle, ...]
+    rule_width: float
+    rule_colour: bytes
 
 
 def tells_rows_apart(css: str) -> bool:
@@ -112,13 +121,15 @@ class StyleReader:
     def __init__(self) -> None:
         self._faces: dict[str, Face] = {}
 
-    def row_style(self, row: Any, kind: RowKind, placeholder: Any) -> tuple[CellStyle, ...] | None:
-        """Read the box of a specimen row. Give None unless we can paint it within the borders of `placeholder`."""
+    def row_style(self, row: Any, kind: RowKind, placeholder: Any) -> RowStyle | None:
+        """Read the box of a specimen row. Give None unless we can paint it in the cell `placeholder`."""
         try:
             _require(row.style["height"] == "auto" and "avoid" in row.style["break_inside"])
+            _require(row.style["break_before"] == row.style["break_after"] == "auto")
             _require(len(row.children) == len(kind) == placeholder.colspan)
-            _require(all(_borders(cell) == _borders(placeholder) for cell in row.children))
-            return tuple(map(self._cell_style, row.children, kind))
+            rule = _rule(placeholder.style)
+            _require(_rule(row.style)[0] == 0 and all(_rule(cell.style) == rule for cell in row.children))
+            return RowStyle(tuple(map(self._cell_style, row.children, kind)), *rule)
         except _UnknownLookError:
             return None
 
@@ -187,15 +198,14 @@ def _require_known(style: Any, properties: re.Pattern[str]) -> None:
     _require(set(style["background_clip"]) == {"border-box"})
 
 
-def _borders(cell: Any) -> list[tuple[Any, ...]]:
-    """The width, pattern and colour of each border that a cell has."""
-    style = cell.style
-    return [
-        (side, width, style[f"border_{side}_style"], style["color"] if colour == "currentcolor" else colour)
-        for side in ("top", "right", "bottom", "left")
-        for width, colour in [(style[f"border_{side}_width"], style[f"border_{side}_color"])]
-        if width or style[f"border_{side}_style"] == "hidden"
-    ]
+def _rule(style: Any) -> tuple[float, bytes]:
+    """The width and colour of the border at the bottom, which is the only one that we paint."""
+    _require(all(style[f"border_{side}_style"] == "none" for side in ("top", "right", "left")))
+    if style["border_bottom_style"] == "none":
+        return 0.0, b""
+    _require(style["border_bottom_style"] == "solid")
+    colour = style["border_bottom_color"]
+    return style["border_bottom_width"], _colour(style["color"] if colour == "currentcolor" else colour)
 
 
 def _colour(colour: Any) -> bytes:

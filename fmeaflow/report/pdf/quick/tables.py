@@ -1,4 +1,6 @@
-"""Long tables. WeasyPrint gets one empty cell for each simple row, and lays out the heads and all other rows.
+"""Long tables. WeasyPrint lays out the heads and the rows that are not simple, and breaks the pages.
+
+Each run of simple rows becomes a placeholder: one cell across the table, with a picture for each row.
 
 Specimens come first: a page with a few rows of each table, which tells how each kind of row looks, and how wide the
 columns are.
@@ -9,7 +11,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
-from itertools import accumulate
+from itertools import accumulate, groupby
 from math import isclose
 from typing import Any
 from xml.etree.ElementTree import Element
@@ -19,7 +21,7 @@ from weasyprint.formatting_structure import boxes
 from fmeaflow.report.pdf.quick.lettering import UnexpectedLayoutError
 from fmeaflow.report.pdf.quick.painting import RowPicture, SetCell
 from fmeaflow.report.pdf.quick.rows import Row, RowKind, read_rows, specimen_markup
-from fmeaflow.report.pdf.quick.styles import CellStyle, StyleReader
+from fmeaflow.report.pdf.quick.styles import CellStyle, RowStyle, StyleReader
 from fmeaflow.report.pdf.quick.wrapping import trimmed, width_of, words_of
 
 # With fewer rows, the specimens cost more than is saved.
@@ -31,9 +33,10 @@ _MAX_OVERHANG = 10
 _BODY = re.compile(r"<tbody>(.*?)</tbody>", re.DOTALL)
 _MARK = "data-long"
 PLACEHOLDER_CSS = """
-td[data-set] { padding: 0 !important; width: auto !important; background: none !important; }
-td[data-set]::before, td[data-set]::after { content: none !important; }
-td[data-set] > embed { display: block !important; margin: 0 !important; padding: 0 !important; border: 0 !important; }
+tr[data-set] { break-inside: auto !important; }
+tr[data-set] > td { padding: 0 !important; width: auto !important; background: none !important; }
+tr[data-set] > td::before, tr[data-set] > td::after { content: none !important; }
+tr[data-set] embed { display: block !important; margin: 0 !important; padding: 0 !important; border: 0 !important; }
 """
 
 LayOut = Callable[[str], Iterator[Any]]
@@ -46,7 +49,7 @@ class _Body:
 
     rows: list[Row]
     chosen: set[int]
-    styles: dict[RowKind, tuple[CellStyle, ...]] = field(default_factory=dict)
+    styles: dict[RowKind, RowStyle] = field(default_factory=dict)
     widths: list[float] = field(default_factory=list)
     is_fixed: bool = True
 
@@ -55,7 +58,7 @@ class _Body:
 
 
 class LongTables:
-    """The long tables of a page. `pictures` has the rows that `set_rows` has set, by the URL of their placeholders."""
+    """The long tables of a page. `pictures` has the rows that `set_rows` has set, by their URLs."""
 
     def __init__(self, page: str) -> None:
         self._page = page
@@ -81,14 +84,20 @@ class LongTables:
                 automatic[key].widths = list(table.column_widths)
         return self._with_bodies(self._with_placeholders, self._bodies)
 
-    def check(self, page: Any) -> None:
-        """Raise an error if a long table leaves a page's box, or has other columns than its rows were set in."""
-        for key, table, group in _tables(page.descendants(placeholders=True)):
-            pairs = zip(table.column_widths, self._bodies[key].widths, strict=True)
-            if not all(isclose(*pair, abs_tol=0.01) for pair in pairs):
-                raise UnexpectedLayoutError("A table's columns differ from those of its specimen.")
-            if group.position_y + group.height > page.content_box_y() + page.height + _MAX_OVERHANG:
-                raise UnexpectedLayoutError("A row is taller than its page.")
+    def check(self, pages: Sequence[Any]) -> None:
+        """Raise an error unless the boxes of the pages have each row once, in order, and with the room it needs."""
+        placed = []
+        for page in pages:
+            for key, table, group in _tables(page.descendants(placeholders=True)):
+                pairs = zip(table.column_widths, self._bodies[key].widths, strict=True)
+                if not all(isclose(*pair, abs_tol=0.01) for pair in pairs):
+                    raise UnexpectedLayoutError("A table's columns differ from those of its specimen.")
+                if group.position_y + group.height > page.content_box_y() + page.height + _MAX_OVERHANG:
+                    raise UnexpectedLayoutError("A row is taller than its page.")
+                pictures = [box for box in group.descendants() if box.element_tag == "embed"]
+                placed += [(box.replacement, round(box.height - box.replacement.full_height, 3)) for box in pictures]
+        if placed != [(picture, 0) for picture in self.pictures.values()]:
+            raise UnexpectedLayoutError("A row is missing, repeated or resized.")
 
     def _read_styles(self, lay_out: LayOut) -> None:
         specimens: dict[int, list[Any]] = {key: [] for key in self._bodies}
@@ -103,7 +112,7 @@ class LongTables:
             if len(rows) == len(kinds) + 1 and len(rows[-1].children) == 1:
                 for kind, row in zip(kinds, rows, strict=False):
                     style = reader.row_style(row, kind, rows[-1].children[0])
-                    if style and len(style) == len(body.widths):
+                    if style and len(style.cells) == len(body.widths):
                         body.styles[kind] = style
             body.chosen = {index for index in body.chosen if body.rows[index].kind in body.styles}
             if len(body.chosen) <= len(body.rows) / 2:
@@ -119,17 +128,31 @@ class LongTables:
         return _BODY.sub(replaced, self._page)
 
     def _with_placeholders(self, body: _Body) -> str:
-        lefts = [0.0, *accumulate(body.widths)]
-        set_cell = cache(SetCell)
-        markup = [row.markup for row in body.rows]
-        for index in sorted(body.chosen):
-            row = body.rows[index]
-            picture = RowPicture(list(map(set_cell, row.texts, body.styles[row.kind], lefts, body.widths)))
-            if picture.height <= _MAX_ROW_HEIGHT:
-                url = f"row:{len(self.pictures)}"
-                self.pictures[url] = picture
-                markup[index] = _placeholder(len(body.widths), f'<embed src="{url}">')
+        pictures = _pictures(body)
+        markup = []
+        for is_set, indexes in groupby(range(len(body.rows)), pictures.__contains__):
+            if not is_set:
+                markup += [body.rows[index].markup for index in indexes]
+                continue
+            run = [pictures[index] for index in indexes]
+            # The placeholder's own border is the line under its last row.
+            run[-1].rule_width = 0.0
+            by_url = {f"row:{number}": picture for number, picture in enumerate(run, len(self.pictures))}
+            self.pictures |= by_url
+            markup.append(_placeholder(len(body.widths), "".join(f'<embed src="{url}">' for url in by_url)))
         return "".join(markup)
+
+
+def _pictures(body: _Body) -> dict[int, RowPicture]:
+    """Set the chosen rows, and give those that are not too tall by their indexes."""
+    lefts = [0.0, *accumulate(body.widths)]
+    set_cell = cache(SetCell)
+    pictures = {}
+    for index in body.chosen:
+        row = body.rows[index]
+        style = body.styles[row.kind]
+        pictures[index] = RowPicture(list(map(set_cell, row.texts, style.cells, lefts, body.widths)), style)
+    return {index: picture for index, picture in pictures.items() if picture.height <= _MAX_ROW_HEIGHT}
 
 
 def hide_all_but_specimens(element: Element) -> None:
@@ -153,14 +176,14 @@ def _candidates(rows: Sequence[Row]) -> set[int]:
 
 
 def _placeholder(columns: int, content: str = "") -> str:
-    return f'<tr><td data-set colspan="{columns}">{content}</td></tr>'
+    return f'<tr data-set><td colspan="{columns}">{content}</td></tr>'
 
 
 def _specimen_rows(body: _Body) -> str:
     """A specimen of each kind of row and of a placeholder, with rows before and after them as in the table."""
     kinds = body.kinds()
     empty = _placeholder(max(map(len, kinds)))
-    specimens = "".join([*map(specimen_markup, kinds), empty]).replace("<tr>", "<tr data-specimen>")
+    specimens = "".join([*map(specimen_markup, kinds), empty]).replace("<tr", "<tr data-specimen")
     return body.rows[0].markup + empty + specimens + empty
 
 
@@ -184,7 +207,7 @@ def _widest_rows(body: _Body) -> set[int]:
         return padding + sum(map(width_of, words)), padding + max(unbroken, default=0.0)
 
     measured = {
-        index: [width for pair in map(widths, row.texts, body.styles[row.kind]) for width in pair]
+        index: [width for pair in map(widths, row.texts, body.styles[row.kind].cells) for width in pair]
         for index, row in enumerate(body.rows)
         if index in body.chosen
     }
