@@ -85,3 +85,19 @@ def test_the_chosen_browser_comes_first_and_once(install, monkeypatch):
     chrome = install("chrome", "")
     monkeypatch.setenv("FMEAFLOW_BROWSER", f'"{chrome}"')
     assert browser.find_browsers() == [chrome, edge]
+
+
+@pytest.mark.parametrize("more", [{}, {"/Subject": "Not one of Chromium's entries"}], ids=["in place", "written anew"])
+def test_only_the_title_is_left_of_what_the_browser_says_of_its_pdf(install, tmp_path, more):
+    entries = b"/Title (a \\(b\\)) /Creator (Edge \\(X\\)) /Producer (Skia) /CreationDate (D:2026) /ModDate (D:2026)"
+    entries += "".join(f" {name} ({text})" for name, text in more.items()).encode()
+    objects = [b"<<%s>>" % entries, b"<</Type /Catalog /Pages 3 0 R>>", b"<</Type /Pages /Kids [] /Count 0>>"]
+    data, offsets = b"%PDF-1.4\n", b""
+    for number, content in enumerate(objects, 1):
+        offsets += b"%010d 00000 n \n" % len(data)
+        data += b"%d 0 obj\n%s\nendobj\n" % (number, content)
+    trailer = b"trailer\n<</Size 4 /Root 2 0 R /Info 1 0 R>>\nstartxref\n%d\n%%%%EOF\n" % len(data)
+    (tmp_path / "printed.pdf").write_bytes(data + b"xref\n0 4\n0000000000 65535 f \n" + offsets + trailer)
+    printed = browser.print_with_browser([install("msedge", "pdf.write_bytes(data)")], lambda _pages: "")
+    assert pypdf.PdfReader(io.BytesIO(printed), strict=True).metadata == {"/Title": "a (b)"}
+    assert b"D:2026" not in printed

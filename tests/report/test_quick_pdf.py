@@ -113,7 +113,6 @@ def test_random_rows_read_the_same_both_ways(seed, is_fixed):
     assert set_rows > 12
     assert letters_of(quick) == letters_of(plain)
     assert re.findall(r"#(\d+)#", letters_of(quick)) == [str(number) for number in range(36)]
-    assert text_of(quick).count("Head") == text_of(plain).count("Head") > 2 * len(WIDTHS)
 
 
 def test_the_long_tables_of_the_report_take_the_quick_way(workbook):
@@ -128,7 +127,7 @@ def test_the_long_tables_of_the_report_take_the_quick_way(workbook):
 
 
 @needs_poppler
-def test_no_text_leaves_its_cell():
+def test_no_text_leaves_its_cell_and_each_page_has_the_heads():
     rows = [row_of(number, "W" * number * 3, "Överspänningsskydd, " * number, "1/2-" * number) for number in range(16)]
     quick, set_rows = quick_way(page_of(table_of(rows)))
     assert set_rows == 14
@@ -137,6 +136,9 @@ def test_no_text_leaves_its_cell():
         r'xMin="(.*?)".*?xMax="(.*?)" yMax="(.*?)">(.*?)<', poppler(quick, "pdftotext", "-bbox", "-", "-").decode()
     )
     assert [unescape(word[3]) for word in words].count("Överspänningsskydd,") == sum(range(16))
+    pages = pypdf.PdfReader(io.BytesIO(quick)).pages
+    assert len(pages) > 2
+    assert all("Head" in page.extract_text() for page in pages if "#" in page.extract_text())
     for left, right, bottom, _ in words:
         assert 20 <= float(left) < float(right) <= min(edge for edge in edges if edge > float(left))
         assert float(bottom) <= 281
@@ -208,6 +210,7 @@ def test_a_drawing_looks_the_same_both_ways():
     canvas = Canvas(200, 100, "A <drawing>")
     canvas.rect(5, 5, 90, 30, HARM_TINT, stroke=HARM, stroke_width=2, stroke_dasharray="6 4")
     canvas.path("M0,20h60v30h-60z", "none", NAVY, fill_opacity=0.5)
+    canvas.path("M100,30L190,5", HARM, stroke_width=2, stroke_dasharray="none")
     canvas.line(100, 5, 190, 30, NAVY, stroke_width=4, stroke_linecap="square")
     for index, symbol in enumerate(("NAND", "XOR", "basic", "condition")):
         draw_symbol(canvas, 80 + 30 * index, 40, symbol, NAVY)

@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import shutil
 import subprocess
 import tempfile
@@ -28,7 +29,6 @@ _FLAGS = (
     "--disable-gpu",
     "--no-first-run",
     "--no-pdf-header-footer",
-    "--generate-pdf-document-outline",
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-sync",
@@ -39,6 +39,10 @@ _FLAGS = (
     "--do-not-de-elevate",
     "--edge-skip-compat-layer-relaunch",
 )
+# The tags for screen readers, from which the bookmarks come, take half of the time. A draft needs neither.
+_DRAFT_FLAG = "--disable-pdf-tagging"
+_FINAL_FLAG = "--generate-pdf-document-outline"
+_STAMP = re.compile(rb"/(?:Creator|Producer|CreationDate|ModDate) \((?:\\.|[^\\()])*\)")
 # A running browser keeps one of these in its profile: the first on Windows, the second elsewhere.
 _PROFILE_LOCKS = ("lockfile", "SingletonLock")
 _TIMEOUT_SECONDS = 600
@@ -100,23 +104,34 @@ def _print_twice(browser: str, render: Callable[[dict[str, int]], str]) -> bytes
     import pypdf
 
     report_progress("Printing the PDF with the browser", 0, 2)
-    draft = pypdf.PdfReader(io.BytesIO(_print(browser, render({}))))
+    draft = pypdf.PdfReader(io.BytesIO(_print(browser, render({}), _DRAFT_FLAG)))
     pages = {
         str(name).lstrip("/"): number + 1
         for name, destination in draft.named_destinations.items()
         if (number := draft.get_destination_page_number(destination)) is not None
     }
     report_progress("Printing the PDF with the browser", 1, 2)
-    final = pypdf.PdfReader(io.BytesIO(_print(browser, render(pages))))
-    # Without the time of printing, the same input gives the same bytes.
-    writer = pypdf.PdfWriter(clone_from=final)
-    writer.metadata = {"/Title": (final.metadata.title if final.metadata else None) or ""}
+    return _unstamped(_print(browser, render(pages), _FINAL_FLAG))
+
+
+def _unstamped(pdf: bytes) -> bytes:
+    """Take the time of printing and the browser's name out of a PDF, so that the same input gives the same bytes."""
+    import pypdf
+
+    # Chromium has them in the first object. Spaces in their place spare us writing a large file anew.
+    first, end, rest = pdf.partition(b"\nendobj")
+    blanked = _STAMP.sub(lambda stamp: b" " * len(stamp[0]), first) + end + rest
+    reader = pypdf.PdfReader(io.BytesIO(blanked))
+    if set(reader.metadata or ()) == {"/Title"}:
+        return blanked
+    writer = pypdf.PdfWriter(clone_from=reader)
+    writer.metadata = {"/Title": (reader.metadata.title if reader.metadata else None) or ""}
     output = io.BytesIO()
     writer.write(output)
     return output.getvalue()
 
 
-def _print(browser: str, html: str) -> bytes:
+def _print(browser: str, html: str, flag: str) -> bytes:
     """Run the browser once. Its profile is new, so that it cannot hand the work to a browser that is still closing."""
     with tempfile.TemporaryDirectory(prefix="fmeaflow-", ignore_cleanup_errors=True) as folder:
         page = Path(folder, "report.html")
@@ -130,7 +145,8 @@ def _print(browser: str, html: str) -> bytes:
             ) from error
         # Chromium does not start as root with its sandbox on.
         as_root = ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
-        _run([browser, *_FLAGS, *as_root, f"--user-data-dir={profile}", f"--print-to-pdf={pdf}", page.as_uri()], pdf)
+        places = [f"--user-data-dir={profile}", f"--print-to-pdf={pdf}", page.as_uri()]
+        _run([browser, *_FLAGS, flag, *as_root, *places], pdf)
         data = _wait_for_pdf(pdf, profile)
         # Windows cannot delete the files of a running browser.
         deadline = time.monotonic() + _CLOSING_SECONDS

@@ -27,7 +27,7 @@ _PAINT = {
     "fill-opacity": _LENGTH,
     "stroke": f"{_COLOUR}|none",
     "stroke-width": _LENGTH,
-    "stroke-dasharray": f"{_LENGTH}( {_LENGTH})*",
+    "stroke-dasharray": f"{_LENGTH}( {_LENGTH})*|none",
     "stroke-linecap": "butt|round|square",
     "stroke-linejoin": "miter|round|bevel",
 }
@@ -147,7 +147,8 @@ def _painted(outline: str, element: Element) -> str:
         return f"{filling} {outline} f" if filling else ""
     cap = _CAPS[element.get("stroke-linecap", "butt")]
     join = _JOINS[element.get("stroke-linejoin", "miter")]
-    pen = f"{_rgb(stroke)} RG {width} w {cap} J {join} j [{element.get('stroke-dasharray', '')}] 0 d"
+    dashes = element.get("stroke-dasharray", "none").replace("none", "")
+    pen = f"{_rgb(stroke)} RG {width} w {cap} J {join} j [{dashes}] 0 d"
     return f"{filling} {pen} {outline} {'B' if filling else 'S'}"
 
 
