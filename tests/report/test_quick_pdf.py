@@ -222,6 +222,15 @@ def test_a_drawing_looks_the_same_both_ways():
     assert text_of(quick).count("1 < 2 & 3") == 3
 
 
+@needs_poppler
+def test_a_drawing_shows_hebrew_from_right_to_left():
+    canvas = Canvas(200, 30, "A drawing")
+    canvas.text(100, 20, "אב גד", 12)
+    boxes = poppler(quick_way(page_of(canvas.markup()))[0], "pdftotext", "-bbox", "-", "-").decode()
+    words = sorted((float(left), word) for left, word in re.findall(r'xMin="(.*?)".*>([א-ת]+)<', boxes))
+    assert [set(word) for _, word in words] == [set("גד"), set("אב")]
+
+
 def test_the_plain_way_prints_if_weasyprint_has_changed(monkeypatch):
     monkeypatch.setattr("fmeaflow.report.pdf.quick.lettering.draw_first_line", lambda: None)
     page = page_of(table_of([row_of(number) for number in range(5)]))
