@@ -3,23 +3,44 @@
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from fmeaflow.api.excerpts import Excerpt, excerpt_at, place_named
 from fmeaflow.api.inspected_sheets import InspectedSheet, inspect_sheet
-from fmeaflow.api.load import ReadingOptions, has_errors, read, with_reading_options
+from fmeaflow.api.load import (
+    ReadingOptions,
+    has_errors,
+    is_galileo,
+    is_open_psa,
+    read,
+    read_bytes,
+    read_workbook,
+    with_reading_options,
+)
 from fmeaflow.model.finding import Finding, InputError
 from fmeaflow.model.place import Place
 from fmeaflow.model.study import SheetReading, Study
 from fmeaflow.report.text.sheet_readings import role_name
 from fmeaflow.workbook.grid import Sheet
 from fmeaflow.workbook.layout import COLUMNS
+from fmeaflow.workbook.linking.opening import Opened
+
+
+class ReadWorkbook(NamedTuple):
+    """A workbook as it was read, so that `Steps` need not read it again."""
+
+    path: Path
+    reading: ReadingOptions
+    data: bytes
+    opened: Opened
 
 
 class Inspection:
     """What `inspect` gives."""
 
-    def __init__(self, study: Study, grids: Sequence[Sheet]) -> None:
+    def __init__(self, study: Study, grids: Sequence[Sheet], workbook: ReadWorkbook | None = None) -> None:
         self._study = study
+        self._workbook = workbook
         self._grids = {grid.name: grid for grid in grids}
 
     @property
@@ -79,8 +100,15 @@ def inspect(
         sheet=sheet, columns=columns, occurrence_table=occurrence_table, encoding=encoding, rating_scale=rating_scale
     )
     grids: list[Sheet] = []
+    path = Path(source)
+    workbook = None
     try:
-        study = read(source, on_sheets=grids.extend, **reading)
+        if is_open_psa(path) or is_galileo(path):
+            study = read(path)
+        else:
+            data = read_bytes(path)
+            study, opened = read_workbook(path, data=data, on_sheets=grids.extend, **reading)
+            workbook = ReadWorkbook(path, reading, data, opened)
     except InputError as error:
         study = Study(findings=error.findings)
-    return Inspection(with_reading_options(study, reading), grids)
+    return Inspection(with_reading_options(study, reading), grids, workbook)

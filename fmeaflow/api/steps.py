@@ -7,6 +7,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any, NamedTuple, Unpack
 
+from fmeaflow.api.inspect import Inspection
 from fmeaflow.api.load import ReadingOptions, has_errors, read_bytes, read_workbook
 from fmeaflow.api.results import Results, whole_analysis
 from fmeaflow.files import write_whole
@@ -45,12 +46,24 @@ class Steps:
     The fields of the answers and of the edits belong to that page, and may change between releases.
     """
 
+    _prepared: StudyEditor | None = None
+
     def __init__(self, path: str | os.PathLike[str], **reading: Unpack[ReadingOptions]) -> None:
         """Read the study, which may have errors. Raises `InputError` only if the file is unusable."""
         self._path = Path(path)
         self._reading = reading
         self._data = read_bytes(self._path)
         self._study, self._opened = self._read(self._data)
+
+    @classmethod
+    def of(cls, inspection: Inspection) -> "Steps | None":
+        """Give the steps of what has been read already. None unless that is a study that names an FMEA file."""
+        if inspection._workbook is None:
+            return None
+        steps = cls.__new__(cls)
+        steps._path, steps._reading, steps._data, steps._opened = inspection._workbook
+        steps._study = inspection._study
+        return steps if steps.fmea_file else None
 
     @staticmethod
     def files_named(path: str | os.PathLike[str]) -> dict[str, str]:
@@ -66,6 +79,21 @@ class Steps:
         """The digest of the study's own file."""
         return self._study.sha256
 
+    @property
+    def fmea_file(self) -> str:
+        """The FMEA file as the study names it, or "" if it names none."""
+        pair = study_settings(self._opened.sheets).get("fmea_file")
+        return text_of(pair.cell) if pair else ""
+
+    def is_current(self) -> bool:
+        """Whether the study and the files that it names were all found, and are still as they were read."""
+        digests = [self._study.sha256, *(digest for _, digest in self._study.further_files)]
+        paths = [self._path, *self._study.paths[1:]]
+        try:
+            return digests == [hashlib.sha256(read_bytes(path)).hexdigest() for path in paths]
+        except InputError:
+            return False
+
     def answers(self) -> dict[str, Any] | None:
         """Describe what the study says, or give None if its FMEA cannot be read. `version` is what `edit` asks for."""
         return asdict(self._answers()) | {"version": self._version()} if self._opened.link else None
@@ -73,6 +101,10 @@ class Steps:
     def outcome(self, results: Results) -> dict[str, Any]:
         """Describe the study's results and trees, with the worst hazard first."""
         return outcome_of(whole_analysis(results), [hazard.name for hazard in self._answers().hazards])
+
+    def prepare(self) -> None:
+        """Open the workbook for the next edit, which then takes less time. Raises `OutputError` as `edit` does."""
+        self._prepared = self._prepared or StudyEditor(self._data)
 
     def edit(self, edit: Mapping[str, Any], version: str | None = None) -> Change:
         """Make one edit in the file, whole or not at all. With a `version`, the files must still be that one.
@@ -83,7 +115,7 @@ class Steps:
         if version not in (None, self._version()):
             raise OutputError(_CHANGED_MEANWHILE)
         typed = Typed(edit)
-        editor = StudyEditor(self._data)
+        editor, self._prepared = self._prepared or StudyEditor(self._data), None
         if lost := editor.parts_not_kept():
             raise OutputError(f"A change here would lose the workbook's {listing(lost)}.\nMake it in Excel.")
         action = typed.one_of("action", ("follow", "accept-changes", *EDITS))
@@ -133,7 +165,7 @@ class Steps:
         if read_bytes(self._path) != expected:
             raise OutputError(_CHANGED_MEANWHILE)
         write_whole({self._path.resolve(): data})
-        self._data = data
+        self._data, self._prepared = data, None
         self._study, self._opened = study, opened
 
 

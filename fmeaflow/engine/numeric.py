@@ -34,6 +34,10 @@ def clipped(value: Any, low: float, high: float) -> Any:
 
 def of_hazard(hazard: Any) -> tuple[Any, Any]:
     """The probability of failure, and of survival, under a cumulative hazard."""
-    if type(hazard) is float:
-        return -math.expm1(-hazard), math.exp(-hazard)
-    return -apply("expm1", -hazard), apply("exp", -hazard)
+    exponent = -hazard
+    if not getattr(hazard, "ndim", 0):
+        return -math.expm1(exponent), math.exp(exponent)
+    import numpy
+
+    with numpy.errstate(all="ignore"):
+        return -numpy.expm1(exponent), numpy.exp(exponent)

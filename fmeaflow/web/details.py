@@ -1,7 +1,7 @@
 """Columns and findings, as the page takes them."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
@@ -27,15 +27,11 @@ def details_of(
     }
 
 
-def steps_details(
-    inspection: fmeaflow.Inspection, path: str, reading: Mapping[str, Any]
-) -> tuple[fmeaflow.Steps | None, dict[str, Any]]:
+def steps_details(inspection: fmeaflow.Inspection) -> tuple[fmeaflow.Steps | None, dict[str, Any]]:
     """Give the steps of a study that follows an FMEA, with its answers. Of other files, tell if a study can start."""
     has_rows_sheet = any(sheet.name.strip().casefold() == "rows" for sheet in inspection.sheets)
-    fmea_file = fmeaflow.Steps.files_named(path).get("fmea_file") if has_rows_sheet else None
-    if fmea_file:
-        steps = fmeaflow.Steps(path, **reading)
-        return steps, {"fmea_file": base_name(fmea_file), "sha256": steps.sha256, "answers": steps.answers()}
+    if has_rows_sheet and (steps := fmeaflow.Steps.of(inspection)):
+        return steps, {"fmea_file": base_name(steps.fmea_file), "sha256": steps.sha256, "answers": steps.answers()}
     if any(finding.code == "parts-list" for finding in inspection.findings):
         return None, {"is_parts_list": True}
     study = inspection.study

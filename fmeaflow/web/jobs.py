@@ -74,7 +74,7 @@ class _JobRunner:
             with reach_of(Path(path), job.get("is_watched", False)):
                 inspections.append(fmeaflow.inspect(path, **reading))
                 if len(job["paths"]) == 1:
-                    steps, self._steps_details = steps_details(inspections[0], path, reading)
+                    steps, self._steps_details = steps_details(inspections[0])
         findings_by_file = [inspection.findings for inspection in inspections]
         self._tell_details(inspections, findings_by_file)
         studies = [inspection.study for inspection in inspections if inspection.study]

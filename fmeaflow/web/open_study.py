@@ -3,7 +3,7 @@
 import hashlib
 import threading
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
 import fmeaflow
@@ -35,6 +35,7 @@ class OpenStudy:
         # The snapshots up to the present one, and those that were undone. They are replaced together, never changed.
         self._history: tuple[list[_Snapshot], list[_Snapshot]] = ([], [])
         self._is_saved = True
+        self._kept: tuple[Choices, fmeaflow.Steps] | None = None
 
     def state(self) -> dict[str, Any] | None:
         if not self.fmea_file:
@@ -55,6 +56,18 @@ class OpenStudy:
         # A reading can be older than the last edit.
         if all(hashlib.sha256(snapshot.data).hexdigest() != sha256 for snapshot in reversed([*undone, *done])):
             self._history = ([], [])
+
+    def prepare(self, choices: Choices) -> None:
+        """Get ready for an edit in the background, unless the user seems to work in another program."""
+        if not self.fmea_file or (self._kept and not self._history[0]):
+            return
+
+        def read() -> None:
+            # The edit will meet the same problem, and tell of it.
+            with suppress(ValueError), self._current_steps(choices) as steps:
+                steps.prepare()
+
+        threading.Thread(target=read, daemon=True).start()
 
     def edit(self, edit: Mapping[str, Any], version: str | None, choices: Choices) -> dict[str, Any] | None:
         """Make an edit, and give the study's answers after it."""
@@ -96,10 +109,21 @@ class OpenStudy:
     def _changing(self, choices: Choices) -> Iterator[fmeaflow.Steps]:
         if self.source.origin == "sample":
             raise ValueError("A sample cannot be changed.\nDownload its workbook, and drop that here.")
-        is_watched = self.source.origin == "watched"
-        with self._lock, as_refusals(), reach_of(self.source.path, is_watched):
-            yield fmeaflow.Steps(self.source.path, **choices.reading)
-            self._is_saved = is_watched
+        with self._current_steps(choices) as steps:
+            yield steps
+            self._is_saved = self.source.origin == "watched"
+
+    @contextmanager
+    def _current_steps(self, choices: Choices) -> Iterator[fmeaflow.Steps]:
+        """Hold the lock, and read the study again only if its files or the choices have changed since the last time."""
+        with self._lock, as_refusals(), reach_of(self.source.path, self.source.origin == "watched"):
+            former_choices, steps = self._kept or (None, None)
+            # After a failure, nothing is kept.
+            self._kept = None
+            if steps is None or former_choices != choices or not steps.is_current():
+                steps = fmeaflow.Steps(self.source.path, **choices.reading)
+            yield steps
+            self._kept = choices, steps
 
 
 @contextmanager

@@ -17,7 +17,7 @@ _FORBIDDEN_ON_WINDOWS = re.compile(r'[<>:"/\\|?*\x00-\x1f\x7f\ud800-\udfff]')
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d|conin\$|conout\$) *(\.|$)", re.IGNORECASE)
 _MAX_STEM_BYTES = 120
 _MAX_SUFFIX_LENGTH = 12
-_QUIET_SECONDS = 0.4
+_QUIET_SECONDS = 0.2
 _RETRY_SECONDS = 1.0
 
 _Stamp = tuple[int, int, int] | None

@@ -24,7 +24,7 @@ _NAME_ENDINGS = {
     "zip": "-package.zip",
 }
 _COMPARISON_FORMATS = ("pdf", "html", "json")
-_WATCH_SECONDS = 0.2
+_WATCH_SECONDS = 0.05
 _MAX_WAITING_UPLOADS = 6
 _CRASH = "The calculation stopped unexpectedly.\nThe computer may have run out of memory. Close other programs."
 
@@ -297,6 +297,8 @@ class Workspace:
             else:
                 self._revision.report = output
                 self._revision.phase = "ready"
+                if self._study:
+                    self._study.prepare(self._choices)
 
     def _fail(self, problem: str) -> None:
         """Record a problem. A download that fails leaves the report standing."""
@@ -322,7 +324,10 @@ class Workspace:
             if self._watch.is_quiet():
                 self.read_again()
         elif has_changed:
-            self.cancel()
+            # A report's worker is kept, as a new one is slow to start. The next job makes it drop this one.
+            if self._job and self._job.download:
+                self._end_worker()
+            self._job = None
             self._revision = Revision(next(self._numbers), "saving")
         elif self._watch.is_unlocked():
             self.read_again()

@@ -3,6 +3,7 @@
 import difflib
 import re
 from collections.abc import Collection, Iterator, Mapping
+from functools import lru_cache
 
 from fmeaflow.workbook.vocabulary import fold, meanings, words
 from fmeaflow.workbook.vocabulary.cues import cues_of, mentions
@@ -24,13 +25,17 @@ def match_label(label: str, table: str, allowed: Collection[str]) -> tuple[str, 
 
 def match_name(label: str, known: Mapping[str, str], allowed: Collection[str]) -> tuple[str, str] | None:
     """Do as `match_label` does, where `known` gives the meaning of each folded name."""
-    if is_ignored(label):
-        return None
-    for name, extras in _splits(label):
+    for name, extras in _readings(label):
         if (meaning := known.get(fold(name))) in allowed:
             rest = [extra.strip(" ,:*") for extra in extras if known.get(fold(extra)) != meaning]
             return str(meaning), " ".join(extra for extra in rest if extra)
     return None
+
+
+@lru_cache(maxsize=2**12)
+def _readings(label: str) -> list[tuple[str, list[str]]]:
+    """List the splits of a label that is not ignored. Each label is tried against many kinds of sheet."""
+    return [] if is_ignored(label) else list(_splits(label))
 
 
 def _splits(label: str) -> Iterator[tuple[str, list[str]]]:

@@ -207,3 +207,25 @@ def test_a_change_made_elsewhere_is_never_overwritten(steps, path):
         with pytest.raises(fmeaflow.OutputError, match="changed meanwhile"):
             reading.edit(TARGET, version)
     assert path.read_bytes() == saved
+
+
+def test_steps_know_when_a_file_has_changed_or_gone(path):
+    steps = fmeaflow.Steps.of(fmeaflow.inspect(path))
+    fmea = path.with_name(steps.fmea_file)
+    assert fmeaflow.Steps.of(fmeaflow.inspect(fmea)) is None
+    for file in (path, fmea):
+        assert steps.is_current()
+        data = file.read_bytes()
+        file.write_bytes(data + b" ")
+        assert not steps.is_current()
+        file.unlink()
+        assert not steps.is_current()
+        file.write_bytes(data)
+
+
+def test_a_workbook_that_was_opened_for_an_edit_is_not_used_after_an_undo(steps, path):
+    change = steps.edit(rename("Noise", "Hum"))
+    steps.prepare()
+    steps.replace(change.after, change.before)
+    steps.edit(rename("Fumes in the room", "Smoke"))
+    assert {"Noise", "Smoke"} <= finals(path).keys()

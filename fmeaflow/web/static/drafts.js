@@ -22,6 +22,8 @@ export function useDraftsOf(study) {
 /** Gives the draft of a control, or else what the study says. */
 export const draft = (id, saved) => (Object.hasOwn(drafts, id) ? drafts[id] : saved);
 
+export const allDrafts = () => drafts;
+
 export function setDraft(id, value) {
   drafts[id] = value;
   keep();

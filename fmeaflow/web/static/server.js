@@ -2,8 +2,8 @@
 
 import { showAlert } from "./dom.js";
 
-const BUSY_MS = 150;
-const IDLE_MS = 500;
+const BUSY_MS = 50;
+const IDLE_MS = 300;
 const STOPPED_MS = 3000;
 let wake = () => {};
 let ordersUnderWay = 0;

@@ -1,7 +1,7 @@
 // The steps that lead from an FMEA to a before/after study.
 
 import { byId, element, patch, setText } from "./dom.js";
-import { draft, redrawWith, setDraft, useDraftsOf } from "./drafts.js";
+import { allDrafts, draft, redrawWith, setDraft, useDraftsOf } from "./drafts.js";
 import { currentAnswers, isEditing, noteNewState, submit, takeAnswers, travel } from "./edits.js";
 import { button, refusal } from "./fields.js";
 import { showOutcome } from "./outcome.js";
@@ -16,7 +16,7 @@ import { offerTab, selectTab } from "./tabs.js";
 
 const STEPS = [hazardsStep, figuresStep, backupsStep, monitorsStep, targetsStep, saveStep];
 const MAX_CHANGES = 4;
-let latest, latestDetails, opening, drawn, isOffered = false;
+let latest, latestDetails, opening, drawn, drawnStep, isOffered = false;
 
 function goTo(index) {
   setDraft("step", index);
@@ -57,9 +57,11 @@ function changesNotice({ changes }) {
     button("Update the study", () => submit("changes", { action: "accept-changes" })));
 }
 
-function draw() {
-  const answers = currentAnswers();
-  if (!answers || !latest.study) return;
+function drawStep(answers) {
+  // A step with many rows is slow to draw, and most changes of the state do not bear on it.
+  const key = JSON.stringify([opening, answers, allDrafts(), latest.files, latest.study.fmea_file]);
+  if (key === drawnStep) return;
+  drawnStep = key;
   const index = draft("step", 0);
   const step = STEPS[index];
   const content = step.content(answers, latest);
@@ -73,6 +75,11 @@ function draw() {
     element("div", { id: `step-${index}` }, content),
     element("p", { className: "onward", hidden: Boolean(isInForm || !next) },
       button(`Next: ${next?.name.toLowerCase()}`, () => goTo(index + 1), { id: "next-step", className: "primary" })));
+}
+
+function draw() {
+  if (!currentAnswers() || !latest.study) return;
+  drawStep(currentAnswers());
   patch(byId("history"), history(latest));
   showOutcome(latest, latestDetails);
 }

@@ -66,7 +66,7 @@ class Entry:
 def cell_text(table: Table, record: Record, role: str) -> str:
     column = table.columns.get(role)
     cell = record.cells.get(column.number) if column else None
-    return "" if isinstance(cell, Unusable) else text_of(cell)
+    return "" if cell is None or isinstance(cell, Unusable) else text_of(cell)
 
 
 def row_entry(table: Table, record: Record) -> Entry:

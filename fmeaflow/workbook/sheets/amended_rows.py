@@ -15,7 +15,7 @@ from fmeaflow.workbook.table import Amendment
 
 # The cells that make up one figure. They all come from the line, or all from the row.
 _PARTS_OF_FIGURE = frozenset({*FIGURES, *PI_FACTORS, "calculated", "parameters", "sff", "source"})
-_ADDED_ROLES = (*QUANTITY, "coverage", "failure_class", "top_event", "suggested_part_type")
+_ADDED_ROLES = frozenset({*QUANTITY, "coverage", "failure_class", "top_event", "suggested_part_type"})
 _BESIDE_QUANTITY = ("coverage", "failure_class", "device_type", "part_type", "quality")
 _SHARES = ("mode_ratio", "effect_probability", "safe_fraction")
 
@@ -25,7 +25,7 @@ def roles_from_line(amendment: Amendment) -> set[str]:
     if amendment.table is None or amendment.record is None:
         return set()
     line = RowReader(amendment.table, amendment.record, Profile(), Findings())
-    roles = set(filter(line.has, _ADDED_ROLES))
+    roles = set(filter(line.has, line.cells.keys() & _ADDED_ROLES))
     if not roles.isdisjoint(FIGURES):
         roles |= _PARTS_OF_FIGURE
     if amendment.top_event is not None:

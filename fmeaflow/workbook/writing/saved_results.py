@@ -50,12 +50,9 @@ def with_saved_results(data: bytes, workbook: Workbook, original: bytes, edited:
     formulas = formulas_in(workbook)
     if not formulas:
         return data
-    with warnings.catch_warnings(action="ignore"):
-        values = openpyxl.load_workbook(io.BytesIO(original), data_only=True)
-    results: dict[str, dict[tuple[int, int], Any]] = defaultdict(dict)
-    for place in formulas.keys() - _outdated(formulas, edited):
-        if place.sheet in values:
-            results[place.sheet][place.row, place.column] = values[place.sheet].cell(place.row, place.column)
+    results = _results_in(original, formulas.keys() - _outdated(formulas, edited))
+    if not results:
+        return data
     titles = {sheet.path.lstrip("/"): sheet.title for sheet in workbook.worksheets}
     final = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(final, "w") as target:
@@ -65,6 +62,23 @@ def with_saved_results(data: bytes, workbook: Workbook, original: bytes, edited:
                 content = _filled_in(content.decode(), results[titles[name]]).encode()
             target.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
     return final.getvalue()
+
+
+def _results_in(data: bytes, places: Collection[Place]) -> dict[str, dict[tuple[int, int], Any]]:
+    """Read those of some cells that have a saved result, by sheet, row and column. The other sheets are not parsed."""
+    results: dict[str, dict[tuple[int, int], Any]] = defaultdict(dict)
+    last_rows = {place.sheet: place.row for place in sorted(places)}
+    with warnings.catch_warnings(action="ignore"):
+        values: Any = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        for title in last_rows.keys() & values.sheetnames:
+            # The size that a file states for a sheet may be wrong.
+            values[title].reset_dimensions()
+            for row, cells in enumerate(values[title].iter_rows(max_row=last_rows[title]), 1):
+                for column, cell in enumerate(cells, 1):
+                    # A result that is an empty text is known by its type alone.
+                    if (cell.value is not None or cell.data_type == "str") and Place(title, row, column) in places:
+                        results[title][row, column] = cell
+    return results
 
 
 def _ranges(formula: str, sheet: str) -> list[tuple[str, Any]] | None:
@@ -110,8 +124,7 @@ def _holds(sheet: str, bounds: Any, cell: Place) -> bool:
 def _filled_in(markup: str, results: Mapping[tuple[int, int], Any]) -> str:
     def with_result(match: re.Match[str]) -> str:
         cell = results.get((int(match["row"]), column_number(match["column"])))
-        # A result that is an empty text is known by its type alone.
-        if cell is None or (cell.value is None and cell.data_type != "str"):
+        if cell is None:
             return match[0]
         kind, text = _as_stored(cell)
         more = re.sub(r' t="\w+"', "", match["more"])
