@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from fmeaflow.model.finding import DisagreementError, Finding, InputError, OutputError
     from fmeaflow.model.study import Study
     from fmeaflow.model.text import for_browser
+    from fmeaflow.temporary import temporary_folder
     from fmeaflow.workbook.linked_files import confined_to
 
 __all__ = [
@@ -63,6 +64,7 @@ __all__ = [
     "parts",
     "progress",
     "start",
+    "temporary_folder",
     "update",
     "verify",
     "write_blank",
@@ -91,6 +93,7 @@ _NAMES_BY_MODULE = {
     "model.finding": ["DisagreementError", "Finding", "InputError", "OutputError"],
     "model.study": ["Study"],
     "model.text": ["for_browser"],
+    "temporary": ["temporary_folder"],
     "workbook.linked_files": ["confined_to"],
 }
 

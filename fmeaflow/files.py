@@ -120,19 +120,23 @@ def _remove_stale_drafts(path: Path) -> None:
             with suppress(OSError):
                 # The number of a process that has ended may be in use again.
                 is_old = time.time() - draft.stat().st_mtime > _MAX_DRAFT_SECONDS
-                if is_old or not _is_running(int(match["process"])):
+                if is_old or not is_running(int(match["process"])):
                     draft.unlink()
 
 
-def _is_running(process: int) -> bool:
-    """Whether a process has this number. One that belongs to another user counts."""
+def is_running(process: int) -> bool:
+    """Whether a process with this number runs. One that belongs to another user counts."""
     try:
         if sys.platform == "win32":
             import _winapi
 
-            _winapi.CloseHandle(_winapi.OpenProcess(_SYNCHRONIZE, False, process))
-        else:
-            os.kill(process, 0)
+            handle = _winapi.OpenProcess(_SYNCHRONIZE, False, process)
+            try:
+                # A process that has ended keeps its number while another one has a handle to it.
+                return _winapi.WaitForSingleObject(handle, 0) == _winapi.WAIT_TIMEOUT
+            finally:
+                _winapi.CloseHandle(handle)
+        os.kill(process, 0)
     except OSError as error:
         return isinstance(error, PermissionError)
     return True

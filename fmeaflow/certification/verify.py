@@ -2,7 +2,6 @@
 
 import json
 import re
-import tempfile
 from collections.abc import Callable, Mapping
 from itertools import islice
 from pathlib import Path
@@ -16,6 +15,7 @@ from fmeaflow.model.finding import Finding, Findings, InputError, OutputError
 from fmeaflow.model.parts import PartType
 from fmeaflow.model.study import Study
 from fmeaflow.model.text import NO_TEXT, Text, joined, listing, msg
+from fmeaflow.temporary import temporary_folder
 from fmeaflow.version import __version__
 from fmeaflow.workbook.linked_files import confined_to
 
@@ -141,7 +141,7 @@ def _compute_again(package: Package, steps: Steps) -> Any:
         raise ValueError("There are too many samples.")
     parts = _stored_parts(package)
     try:
-        with using_parts(parts), tempfile.TemporaryDirectory(prefix="fmeaflow-", ignore_cleanup_errors=True) as folder:
+        with using_parts(parts), temporary_folder() as folder:
             for name, data in inputs.items():
                 Path(folder, name).parent.mkdir(parents=True, exist_ok=True)
                 Path(folder, name).write_bytes(data)

@@ -2,6 +2,7 @@
 
 import io
 import os
+import signal
 import sys
 
 import pypdf
@@ -27,6 +28,14 @@ if os.fork() == 0:
     time.sleep(0.4)
     pdf.write_bytes(data)
     lock.unlink()
+"""
+IS_INTERRUPTED = """
+import signal
+pathlib.Path(os.environ["TMPDIR"], "socket").touch()
+signal.signal(signal.SIGTERM, lambda *_: sys.exit(pathlib.Path(sys.argv[0]).with_name("closed").touch()))
+time.sleep(0.2)
+os.kill(os.getppid(), signal.SIGUSR1)
+time.sleep(30)
 """
 NEEDS_THE_FLAGS = """
 if {"--do-not-de-elevate", "--edge-skip-compat-layer-relaunch"} <= set(sys.argv):
@@ -101,3 +110,29 @@ def test_only_the_title_is_left_of_what_the_browser_says_of_its_pdf(install, tmp
     printed = browser.print_with_browser([install("msedge", "pdf.write_bytes(data)")], lambda _pages: "")
     assert pypdf.PdfReader(io.BytesIO(printed), strict=True).metadata == {"/Title": "a (b)"}
     assert b"D:2026" not in printed
+
+
+def test_an_interrupted_browser_may_close_and_leaves_nothing(install, tmp_path, monkeypatch):
+    temporary = tmp_path / "temporary"
+    temporary.mkdir()
+    monkeypatch.setenv("TMPDIR", str(temporary))
+    monkeypatch.setattr("tempfile.tempdir", str(temporary))
+    install("chromium", IS_INTERRUPTED)
+    former_handler = signal.signal(signal.SIGUSR1, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            printed_width()
+    finally:
+        signal.signal(signal.SIGUSR1, former_handler)
+    assert (tmp_path / "closed").exists()
+    assert list(temporary.iterdir()) == []
+
+
+@pytest.mark.long
+def test_chromium_prints_in_a_temporary_folder_with_a_long_path(chromium, tmp_path, monkeypatch):
+    temporary = tmp_path / ("длинный " * 10)
+    temporary.mkdir()
+    monkeypatch.setenv("TMPDIR", str(temporary))
+    monkeypatch.setattr("tempfile.tempdir", str(temporary))
+    data = browser.print_with_browser([chromium], lambda _pages: "<p>Report</p>")
+    assert pypdf.PdfReader(io.BytesIO(data)).pages[0].extract_text() == "Report"

@@ -5,13 +5,13 @@ import os
 import re
 import shutil
 import subprocess
-import tempfile
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from fmeaflow.model.finding import OutputError
 from fmeaflow.model.progress import report_progress
+from fmeaflow.temporary import run_within, temporary_folder
 
 _COMMANDS = (
     "msedge",
@@ -133,7 +133,7 @@ def _unstamped(pdf: bytes) -> bytes:
 
 def _print(browser: str, html: str, flag: str) -> bytes:
     """Run the browser once. Its profile is new, so that it cannot hand the work to a browser that is still closing."""
-    with tempfile.TemporaryDirectory(prefix="fmeaflow-", ignore_cleanup_errors=True) as folder:
+    with temporary_folder() as folder:
         page = Path(folder, "report.html")
         pdf = Path(folder, "report.pdf")
         profile = Path(folder, "profile")
@@ -156,10 +156,9 @@ def _print(browser: str, html: str, flag: str) -> bytes:
 
 
 def _run(command: Sequence[str], pdf: Path) -> None:
-    """Run the browser's first process to its end. It gets no pipes, since a helper process could keep them open."""
-    nowhere = subprocess.DEVNULL
+    """Run the browser's first process to its end."""
     try:
-        status = subprocess.call(command, stdin=nowhere, stdout=nowhere, stderr=nowhere, timeout=_TIMEOUT_SECONDS)
+        status = run_within(pdf.parent, command, _TIMEOUT_SECONDS)
     except OSError as error:
         raise _BrowserError(f"could not be started: {error.strerror}") from error
     except subprocess.TimeoutExpired as error:
