@@ -132,8 +132,11 @@ def main(folder: Path) -> None:
     downloads.mkdir(parents=True)
     write_launcher(folder / "python", prefix, "wine", home / "python.exe")
     write_launcher(folder / "winecfg", prefix, "wine", "winecfg")
+    write_launcher(folder / "reg", prefix, "wine", "reg")
     write_launcher(folder / "wineserver", prefix, "wineserver")
     run(folder / "winecfg", "-v", "win10")
+    # With this driver, windows exist without a screen. A shortcut needs one for its console.
+    run(folder / "reg", "add", r"HKCU\Software\Wine\Drivers", "/v", "Graphics", "/d", "null", "/f")
     run(folder / "wineserver", "--wait")
     pip("download", *FOR_WINDOWS, "--no-deps", "--dest", downloads, INTERPRETER_CARRIER, C_LIBRARY_CARRIER)
     replace_c_library(prefix, downloads)

@@ -15,8 +15,9 @@ from fmeaflow.cli.options import PATH, reading_options
 @click.argument("source", metavar="[INPUT]", type=PATH, required=False)
 @click.option("--port", type=click.IntRange(0, 65535), metavar="N", help="By default 8765, or else any free port.")
 @click.option("--no-browser", is_flag=True, help="Only print the address.")
+@click.option("--reuse", is_flag=True, help="If the same command is still running, open its page and end.")
 @reading_options
-def serve(source: Path | None, port: int | None, no_browser: bool, **reading: Any) -> None:
+def serve(source: Path | None, port: int | None, no_browser: bool, reuse: bool, **reading: Any) -> None:
     """Work in a browser: drop in a workbook, read its report and download it.
 
     With INPUT, the report refreshes whenever that file is saved. The page is served to this computer only.
@@ -24,7 +25,7 @@ def serve(source: Path | None, port: int | None, no_browser: bool, **reading: An
     import threading
     import webbrowser
 
-    from fmeaflow.web.server import run
+    from fmeaflow.web.server import run, running_address
 
     def announce(address: str) -> None:
         console.show(f"fmeaflow is at {address}", "Keep this window open while you work. Press Ctrl+C to stop.")
@@ -38,4 +39,9 @@ def serve(source: Path | None, port: int | None, no_browser: bool, **reading: An
             raise fmeaflow.InputError(
                 [fmeaflow.Finding("error", "no-file", str(source), "There is no such file.", remedy)]
             )
-        run(source, reading, port, announce)
+        if reuse and (address := running_address(source, reading, port)):
+            console.show(f"fmeaflow is already at {address}")
+            if not no_browser:
+                webbrowser.open(address)
+        else:
+            run(source, reading, port, announce)

@@ -11,7 +11,7 @@ import fmeaflow
 from fmeaflow.cli import console
 
 # With -P, a folder named fmeaflow in the user's home cannot take the package's place.
-_ARGUMENTS = "-P -m fmeaflow serve"
+_ARGUMENTS = "-P -m fmeaflow serve --reuse"
 _DESCRIPTION = "From an FMEA workbook to a fault tree report"
 
 
@@ -73,15 +73,23 @@ def _shell_script() -> str:
 
 
 def _desktop_entry() -> str:
-    # The format escapes twice: once within the quotes of an argument, and once as it does in any value.
-    program = re.sub(r'["`$\\]', r"\\\g<0>", sys.executable).replace("\\", "\\\\").replace("%", "%%")
+    program = _desktop_argument(sys.executable)
+    # The format forbids "=" in a program's path, and GNOME hides an entry that has "%" there. Arguments may have both.
+    if re.search("[%=]", sys.executable):
+        program = " ".join(["/bin/sh -c", _desktop_argument('exec "$0" "$@"'), program])
     entries = {
         "Type": "Application",
         "Name": "fmeaflow",
         "Comment": _DESCRIPTION,
-        "Exec": f'"{program}" {_ARGUMENTS}',
+        "Exec": f"{program} {_ARGUMENTS}",
         "Icon": Path(__file__).parents[1] / "web/static/icon.svg",
         "Terminal": "true",
         "Categories": "Office;",
     }
     return "[Desktop Entry]\n" + "".join(f"{key}={value}\n" for key, value in entries.items())
+
+
+def _desktop_argument(text: str) -> str:
+    """Quote an argument. The format escapes twice: once within the quotes, and once as it does in any value."""
+    escaped = re.sub(r'["`$\\]', r"\\\g<0>", text).replace("\\", "\\\\").replace("%", "%%")
+    return f'"{escaped}"'

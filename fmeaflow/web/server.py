@@ -4,7 +4,6 @@ import os
 import signal
 import socket
 import sys
-import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator, Mapping
@@ -16,6 +15,7 @@ from werkzeug.serving import WSGIRequestHandler, make_server
 
 import fmeaflow
 from fmeaflow.web.choices import Choices
+from fmeaflow.web.reuse import leave_notice, running_port
 from fmeaflow.web.routes import create_app
 from fmeaflow.web.workspace import Workspace
 
@@ -39,25 +39,37 @@ def run(source: Path | None, reading: Mapping[str, Any], port: int | None, annou
             time.sleep(_TICK_SECONDS)
 
 
+def running_address(source: Path | None, reading: Mapping[str, Any], port: int | None) -> str | None:
+    """Find the address of a server that this user has started with the same arguments, if it still runs."""
+    found_port = running_port(_request(source, reading, port), HOST)
+    return None if found_port is None else f"http://{HOST}:{found_port}/"
+
+
+def _request(source: Path | None, reading: Mapping[str, Any], port: int | None) -> str:
+    return repr((fmeaflow.__version__, source and source.resolve(), sorted(reading.items()), port))
+
+
 @contextmanager
 def serving(source: Path | None, reading: Mapping[str, Any], port: int | None) -> Iterator[str]:
     """Serve within the block, which gets the page's address. Raises `OutputError` if the server cannot start."""
+    request = _request(source, reading, port)
     with ExitStack() as stack:
         listener = stack.enter_context(_listen(port))
         port = listener.getsockname()[1]
         try:
-            folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="fmeaflow-", ignore_cleanup_errors=True))
+            folder = stack.enter_context(fmeaflow.temporary_folder())
         except OSError as error:
             raise fmeaflow.OutputError(
                 f"No temporary folder could be made: {error.strerror}.\n  Check that the disk has room."
             ) from error
-        workspace = stack.enter_context(closing(Workspace(Path(folder), source, Choices(**reading))))
+        workspace = stack.enter_context(closing(Workspace(folder, source, Choices(**reading))))
         app = create_app(workspace, port)
         server = make_server(HOST, port, app, threaded=True, request_handler=_QuietHandler, fd=listener.fileno())
         thread = threading.Thread(target=server.serve_forever, args=(_TICK_SECONDS,), daemon=True)
         thread.start()
         stack.callback(thread.join)
         stack.callback(server.shutdown)
+        leave_notice(folder, request, port)
         yield f"http://{HOST}:{port}/"
 
 

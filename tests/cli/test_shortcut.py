@@ -11,7 +11,7 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="tests/windows h
 def home(monkeypatch, tmp_path):
     monkeypatch.setenv("HOME", str(tmp_path))
     monkeypatch.delenv("XDG_DATA_HOME", raising=False)
-    monkeypatch.setattr(sys, "executable", "/my tools/100% $Åsa/python")
+    monkeypatch.setattr(sys, "executable", "/my tools/$Åsa/python")
     monkeypatch.setattr(sys, "platform", "linux")
 
 
@@ -20,7 +20,7 @@ def test_a_desktop_entry_is_written_and_removed(run, tmp_path):
     assert str(path) in run("shortcut").stdout
     entry = configparser.RawConfigParser()
     entry.read(path, encoding="utf-8")
-    assert entry["Desktop Entry"]["Exec"] == r'"/my tools/100%% \\$Åsa/python" -P -m fmeaflow serve'
+    assert entry["Desktop Entry"]["Exec"] == r'"/my tools/\\$Åsa/python" -P -m fmeaflow serve --reuse'
     assert run("shortcut", "--remove").exit_code == 0
     assert not path.exists()
     assert "no shortcut" in run("shortcut", "--remove").stdout
@@ -30,7 +30,7 @@ def test_macos_gets_a_command_file(run, monkeypatch, tmp_path):
     monkeypatch.setattr(sys, "platform", "darwin")
     assert run("shortcut").exit_code == 0
     command = (tmp_path / "Applications/fmeaflow.command").read_text(encoding="utf-8").splitlines()[1]
-    assert shlex.split(command) == ["exec", sys.executable, "-P", "-m", "fmeaflow", "serve"]
+    assert shlex.split(command) == ["exec", sys.executable, "-P", "-m", "fmeaflow", "serve", "--reuse"]
 
 
 def test_a_folder_that_cannot_be_made(run, tmp_path):

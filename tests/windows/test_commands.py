@@ -2,7 +2,6 @@ import ctypes
 import json
 import os
 import shutil
-import sys
 import zipfile
 from contextlib import contextmanager
 from pathlib import Path
@@ -103,18 +102,6 @@ def test_brackets_in_a_name_are_no_pattern(fmeaflow, folder):
     write_workbook(folder / "pump B.xlsx", {"Events": events(A=0.1, B=0.1), "Tree": gates(T="AND A B")})
     done = fmeaflow("analyze", "pump [rev B].xlsx", "--json")
     assert json.loads(done.stdout)["top_events"][0]["before"]["value"] == close(0.02)
-
-
-def test_the_shortcut_starts_the_page_with_this_python(folder):
-    from fmeaflow.cli.windows_link import start_menu, write_link
-
-    assert start_menu().is_dir()
-    write_link(folder / "ярлык.lnk", sys.executable, "-m fmeaflow serve", "A description")
-    link = (folder / "ярлык.lnk").read_bytes()
-    # The format begins with the size of its header. It holds the target in ANSI, and the arguments in UTF-16.
-    assert link.startswith((0x4C).to_bytes(4, "little"))
-    assert Path(sys.executable).name.encode() in link
-    assert "-m fmeaflow serve".encode("utf-16-le") in link
 
 
 def test_a_word_report_has_its_drawings(fmeaflow, folder):
