@@ -150,8 +150,9 @@ class StudyEditor:
             _close_gaps(table.sheet, rows)
             table.last_row -= len(rows)
             return
+        columns = range(1, table.sheet.max_column + 1)
         for row in rows:
-            for cell in table.sheet[row]:
+            for cell in (table.sheet.cell(row, column) for column in columns):
                 if not (isinstance(cell, MergedCell) or cell.column == table.columns.get("calculated")):
                     self.write(table.sheet, row, cell.column, None)
 

@@ -1,6 +1,6 @@
 """Writing a study that follows an FMEA, and bringing its Rows sheet up to date."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from copy import copy
 from typing import Any
 
@@ -82,32 +82,32 @@ def _retire_lost_lines(editor: StudyEditor, link: Link) -> None:
     for line in link.lost_lines:
         editor.set_cell("rows", line.record.number, "in_fmea", GONE)
     unused = [line for line in link.lost_lines if can_move and line not in link.uses]
-    for line in unused:
-        _copy_to_removed(editor, line)
+    if unused:
+        _copy_to_removed(editor, unused)
     editor.remove_line("rows", *(line.record.number for line in unused))
 
 
-def _copy_to_removed(editor: StudyEditor, line: Entry) -> None:
-    """Keep a line under a copy of its header, with its formats and comments. Its ID is then never given out again."""
+def _copy_to_removed(editor: StudyEditor, lines: Sequence[Entry]) -> None:
+    """Keep lines under a copy of their header, with formats and comments. Their IDs are then never given out again."""
     workbook = editor.workbook
-    source = workbook[line.table.sheet.name]
-    header = source[line.table.header_rows[0]]
+    source = workbook[lines[0].table.sheet.name]
+    header = source[lines[0].table.header_rows[0]]
     if _REMOVED_SHEET in workbook:
         target = workbook[_REMOVED_SHEET]
     else:
         target = workbook.create_sheet(_REMOVED_SHEET)
         for letter, dimension in source.column_dimensions.items():
             target.column_dimensions[letter].width = dimension.width
-    row = target.max_row + 1 if target.max_row > 1 else 1
-    titles = [cell.value for cell in header]
-    has_header = row > 1 and [cell.value for cell in target[1]] == titles
-    for cells in ([] if has_header else [header]) + [source[line.record.number]]:
+    first_row = target.max_row + 1 if target.max_row > 1 else 1
+    has_header = first_row > 1 and [cell.value for cell in target[1]] == [cell.value for cell in header]
+    # Asking the sheet for a whole row would make it look through all its cells, each time.
+    copied = [[source.cell(line.record.number, title.column) for title in header] for line in lines]
+    for row, cells in enumerate(copied if has_header else [header, *copied], first_row):
         for cell in cells:
             kept = target.cell(row, cell.column)
             kept._style = copy(cell._style)
             set_value(kept, cell.value)
             kept.comment = copy(cell.comment) if cells is not header else None
-        row += 1
 
 
 def _hazard_list(link: Link, study: Study) -> list[list[Value]]:
