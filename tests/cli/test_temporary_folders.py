@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import fmeaflow
-from tests.support.workbooks import ROOT
+from tests.support.workbooks import ROOT, SAMPLES
 
 KILLED_RUN = """
 import os, socket, sys, fmeaflow
@@ -53,3 +53,10 @@ def test_a_link_is_not_followed(leave_folder, tmp_path):
     stale.symlink_to(stale.rename(tmp_path / "mine"))
     with fmeaflow.temporary_folder():
         assert (tmp_path / "mine/report.html").exists()
+
+
+@pytest.mark.long
+def test_a_pdf_leaves_nothing_behind(tmp_path):
+    command = [sys.executable, "-m", "fmeaflow", "report", SAMPLES / "monitored_pump.xlsx", "-o", tmp_path / "r.pdf"]
+    subprocess.run(command, cwd=ROOT, env=os.environ | {"TMPDIR": str(tmp_path)}, capture_output=True, check=True)
+    assert os.listdir(tmp_path) == ["r.pdf"]

@@ -18,6 +18,7 @@ from fmeaflow.model.finding import Finding, Findings, OutputError
 from fmeaflow.model.progress import report_progress
 from fmeaflow.report.fonts import beyond_our_font, with_stand_ins
 from fmeaflow.report.pdf.browser import find_browsers, print_with_browser
+from fmeaflow.report.pdf.font_folder import font_configuration
 from fmeaflow.report.pdf.glyphs import missing_font_finding
 from fmeaflow.report.pdf.images import forbid_interpolation, without_cmyk
 
@@ -161,7 +162,8 @@ def _print_with_weasyprint(weasyprint: Any, html: str, archival: bool = False) -
         with _handling("weasyprint.progress", _Progress(), logging.INFO):
             with contextlib.suppress(*_SURPRISES):
                 return _print_quickly(html, fetcher, options)
-            return bytes(weasyprint.HTML(string=html, url_fetcher=fetcher).write_pdf(**options))
+            with font_configuration() as fonts:
+                return bytes(weasyprint.HTML(string=html, url_fetcher=fetcher).write_pdf(font_config=fonts, **options))
     finally:
         if is_unset:
             os.environ.pop("SOURCE_DATE_EPOCH", None)
@@ -170,4 +172,5 @@ def _print_with_weasyprint(weasyprint: Any, html: str, archival: bool = False) -
 def _print_quickly(html: str, fetcher: Any, options: dict[str, Any]) -> bytes:
     from fmeaflow.report.pdf.quick.document import lay_out_quickly
 
-    return bytes(lay_out_quickly(html, fetcher, pdf_variant=options["pdf_variant"]).write_pdf(**options))
+    with font_configuration() as fonts:
+        return bytes(lay_out_quickly(html, fetcher, fonts, pdf_variant=options["pdf_variant"]).write_pdf(**options))

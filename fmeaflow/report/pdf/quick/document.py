@@ -23,9 +23,9 @@ class _FontFetcher(URLFetcher):  # type: ignore[misc]
         return URLFetcherResponse(url, font_path(int(url.removeprefix("font:"))).read_bytes())
 
 
-def lay_out_quickly(page: str, fetcher: Any, **options: Any) -> Any:
+def lay_out_quickly(page: str, fetcher: Any, font_config: Any = None, **options: Any) -> Any:
     """Lay out a page as a WeasyPrint document. `options` are WeasyPrint's."""
-    font_config = FontConfiguration()
+    font_config = font_config or FontConfiguration()
     # The embedded fonts are a large part of the page, and slow to parse. WeasyPrint gets their files instead.
     faces = font_faces_at("font:{}".format) if font_faces() in page else ""
     page = page.replace(font_faces(), "")
