@@ -25,8 +25,6 @@ def serve(source: Path | None, port: int | None, no_browser: bool, reuse: bool, 
     import threading
     import webbrowser
 
-    from fmeaflow.web.server import run, running_address
-
     def announce(address: str) -> None:
         console.show(f"fmeaflow is at {address}", "Keep this window open while you work. Press Ctrl+C to stop.")
         if not no_browser:
@@ -34,6 +32,8 @@ def serve(source: Path | None, port: int | None, no_browser: bool, reuse: bool, 
             threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
 
     with console.working():
+        from fmeaflow.web.server import run, running_address
+
         if source and not os.path.isfile(source):
             remedy = "Check the path, or leave it out."
             raise fmeaflow.InputError(
