@@ -1,10 +1,11 @@
 """The name under which compiled kernels are kept on the disk."""
 
+import sys
 import zlib
 from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
-from types import ModuleType
+from types import FunctionType, ModuleType
 
 _COMPILING_STEPS = tuple(Path(__file__).with_name(f"{name}.py") for name in ("buffers", "compiler", "linker", "loader"))
 
@@ -14,7 +15,10 @@ def file_name_for(module: ModuleType) -> str:
     import llvmlite
     from llvmlite import binding
 
-    sources = (Path(str(module.__file__)), *_COMPILING_STEPS)
+    homes = {module.__name__} | {
+        member.__module__ for member in vars(module).values() if isinstance(member, FunctionType)
+    }
+    sources = (*(Path(str(sys.modules[name].__file__)) for name in sorted(homes)), *_COMPILING_STEPS)
     key = b"".join(path.read_bytes() for path in sources) + _numba_version()
     checksums = f"{zlib.crc32(key):08x}{zlib.adler32(key):08x}"
     return f"{module.__name__}-{checksums}-{llvmlite.__version__}-{binding.get_process_triple()}.o"

@@ -10,7 +10,7 @@ import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
-from types import ModuleType
+from types import FunctionType, ModuleType
 from typing import Any
 
 from fmeaflow.cache import store, stored
@@ -30,16 +30,19 @@ def compiled(kernel: Kernel) -> Kernel:
     return _library(sys.modules[kernel.__module__])[kernel.__name__]
 
 
-def _kernels_of(module: ModuleType) -> dict[str, Any]:
-    return {
-        name: member for name, member in vars(module).items() if getattr(member, "__module__", "") == module.__name__
-    }
+def _functions_in(module: ModuleType) -> dict[str, Any]:
+    """The functions that a module of kernels defines or imports."""
+    return {name: member for name, member in vars(module).items() if isinstance(member, FunctionType)}
 
 
 @cache
 def _library(module: ModuleType) -> dict[str, Kernel]:
     """All public kernels of a module, in the fastest form that works on this computer."""
-    public = {name: kernel for name, kernel in _kernels_of(module).items() if not name.startswith("_")}
+    public = {
+        name: function
+        for name, function in _functions_in(module).items()
+        if function.__module__ == module.__name__ and not name.startswith("_")
+    }
     try:
         addresses = _addresses(module, public)
     # A compiler that is blocked, damaged or too new can fail in any way.
@@ -63,7 +66,7 @@ def _addresses(module: ModuleType, public: dict[str, Any]) -> dict[str, int]:
     report_progress("Compiling the solver, which is needed only once")
     from fmeaflow.engine.native import compiler
 
-    callbacks = compiler.compile_kernels(_kernels_of(module), public)
+    callbacks = compiler.compile_kernels(_functions_in(module), public)
     try:
         code = linker.object_code(callbacks)
         linker.try_in_another_process(code, list(public))

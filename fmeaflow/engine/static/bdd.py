@@ -27,10 +27,6 @@ class BddBuilder:
         self._slots = [0]
         self._node: Callable[[int, int, int], int] | None = None
 
-    def rewind(self, position: int) -> None:
-        """Go back to a step of the program. The nodes that were built stay."""
-        del self._slots[position + 1 :]
-
     def run(self, steps: Sequence[int], length: int, node_budget: int) -> None:
         """Runs a `Program` on from where it stands. The first call's budget holds."""
         if self._node is None:

@@ -9,3 +9,6 @@ GATE_VALUE_NODES = 2**22
 PATH_SET_NODES = 2**21
 FUSSELL_VESELY_NODES = 2**23
 BOUNDS_NODES = 2**21
+# Work that makes few new nodes is limited by its steps.
+FUSSELL_VESELY_STEPS = 2**26
+SIFTING_STEPS = 2**26

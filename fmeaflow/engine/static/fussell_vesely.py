@@ -1,24 +1,18 @@
 """For each event, the exact probability that a minimal cut set which holds it has occurred."""
 
-from array import array
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from functools import lru_cache
-from typing import Any
 
-from fmeaflow.engine.static import budgets, kernels
-from fmeaflow.engine.static.bdd import BddBuilder
 from fmeaflow.engine.static.compile import TOP, Block
 from fmeaflow.engine.static.cut_sets import CutSets
 from fmeaflow.engine.static.diagram import OverBudgetError, Zbdd
 from fmeaflow.engine.static.graph import Graph
-from fmeaflow.engine.static.passes import Chance, root_chance
+from fmeaflow.engine.static.passes import Chance, edge_values, root_chance
 from fmeaflow.engine.static.symmetry import like_variables
-from fmeaflow.model.progress import report_progress
+from fmeaflow.engine.static.unions import WHOLE, union_diagram
 
 _MAX_PYTHON_STEPS = 40_000
 _MAX_STEPS = 40_000_000
-_KEPT_MODULES = 4
 
 
 def cut_set_unions(
@@ -40,7 +34,7 @@ def cut_set_unions(
         whole, partners[node] = _within(cut_sets.structure.graph, block, cut_sets.families[node], unions, priority)
         if whole:
             unions[node] = whole
-        elif not block.monotone or any(unions[variable] != evaluated[variable] for variable in block.variables):
+        else:
             del unions[node]
 
     rest: dict[int, complex] = {TOP: 1.0}
@@ -72,63 +66,24 @@ def _within(
     level_of = {variable: level for level, variable in enumerate(variables)}
     # One variable stands for its class. The highest has the fewest nodes above it to work through.
     members_at = {min(map(level_of.__getitem__, members)): members for members in classes}
-    levels = [-1, *sorted(members_at, key=lambda level: (-priority[variables[level]], level))]
-    by_level: dict[int, Chance] = {}
-    if len(family.level) * len(levels) <= _MAX_PYTHON_STEPS:
-        with suppress(OverBudgetError):
-            _fill_unions(family, levels, chances, by_level, 10 * budgets.PYTHON_NODES, is_compiled=False)
-    if len(by_level) < len(levels):
-        columns = tuple(array("i", column).tobytes() for column in family[:3])
-        affordable = tuple(levels[: 1 + _MAX_STEPS // len(family.level)])
-        by_level |= _large_unions(columns, family.root, affordable, tuple(chances), budgets.FUSSELL_VESELY_NODES)
-    whole = by_level.pop(-1, None)
+    ranked = sorted(members_at, key=lambda level: (-priority[variables[level]], level))
+    by_level = _unions(family, ranked if block.monotone else [WHOLE, *ranked], chances)
+    whole = root_chance(block.bdd, chances) if block.monotone else by_level.pop(WHOLE, None)
     return whole, {variable: chance.true for level, chance in by_level.items() for variable in members_at[level]}
 
 
-@lru_cache(_KEPT_MODULES)
-def _large_unions(
-    columns: tuple[bytes, ...], root: int, levels: tuple[int, ...], chances: tuple[Chance, ...], budget: int
-) -> Mapping[int, Chance]:
-    """The union for each level that the budget allows. It is kept, as a study's stages share most of their modules."""
-    level, low, high = (array("i", column) for column in columns)
-    by_level: dict[int, Chance] = {}
-    with suppress(OverBudgetError):
-        _fill_unions(Zbdd(level, low, high, root), levels, chances, by_level, budget, is_compiled=True)
-    return by_level
+def _unions(family: Zbdd, levels: Sequence[int], chances: Sequence[Chance]) -> dict[int, Chance]:
+    """The union for each level that the budget allows: in Python if the family is small, or else in the kernels."""
+    if len(family.level) * len(levels) <= _MAX_PYTHON_STEPS:
+        with suppress(OverBudgetError):
+            bdd = union_diagram(family, len(chances), levels, _MAX_PYTHON_STEPS)
+            values = edge_values(bdd, chances)
+            return {
+                level: Chance(values[root], values[root ^ 1]) for level, root in zip(levels, bdd.roots, strict=True)
+            }
+    from fmeaflow.engine.static.large_unions import large_unions
 
-
-def _fill_unions(
-    family: Zbdd,
-    levels: Sequence[int],
-    chances: Sequence[Chance],
-    by_level: dict[int, Chance],
-    budget: int,
-    is_compiled: bool,
-) -> None:
-    """Add the union for each level to `by_level`, until the budget ends. Level −1 comes first, and is the whole."""
-    count = len(family.level)
-    columns = [array("i", column) for column in family[:3]]
-    program, unions, completions = (array("i", [0]) * size for size in (12 * count, count, count))
-    write: Any = kernels.write_unions
-    builder: Any = BddBuilder(len(chances))
-    if is_compiled:
-        from fmeaflow.engine.native.loader import compiled
-        from fmeaflow.engine.static.tables import CompiledBuilder
-
-        write = compiled(write)
-        builder = CompiledBuilder(len(chances), 4 * count)
-    start = 0
-    for done, level in enumerate(levels):
-        if is_compiled:
-            report_progress("Fussell-Vesely importance", done, len(levels))
-        literals = completions if done else unions
-        length = write(*columns, count, level, unions, literals, program, start)
-        builder.rewind(start)
-        builder.run(program, length, budget)
-        by_level[level] = root_chance(builder.finish([literals[family.root]]), chances)
-        if not done:
-            # The steps of the whole union stay, and each level builds on them.
-            start = length
+    return large_unions(family, levels[: 1 + _MAX_STEPS // len(family.level)], chances)
 
 
 def _products_of_others(chances: Sequence[Chance]) -> list[complex]:

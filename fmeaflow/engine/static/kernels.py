@@ -1,49 +1,36 @@
-"""The loops over large diagrams, written for numba. Passes also run as they stand, on any kind of number.
-
-A table holds four numbers for each node: level, low, high, and the next node in its hash chain. A builder keeps
-its place in `state`, so that Python can stop it, give it a larger table, and let it go on.
-"""
+"""The loops over large diagrams, written for numba. Passes also run as they stand, on any kind of number."""
 
 from fmeaflow.engine.native.buffers import Ints, Longs, Reals
+from fmeaflow.engine.static.kernel_nodes import (
+    BUCKET_MASK,
+    CACHE_MASK,
+    COUNT,
+    DEPTH,
+    DONE,
+    FULL,
+    LEFT,
+    MAX_COUNT,
+    PAUSED,
+    POSITION,
+    RIGHT,
+    STEPS,
+    hash_of,
+    node_for,
+)
 
-# The entries of `state`, and what a builder returns. "+ 0" below widens a 32-bit entry, so that types agree.
-COUNT, MAX_COUNT, BUCKET_MASK, CACHE_MASK, STEPS, POSITION, DEPTH, LEFT, RIGHT = range(9)
-DONE, FULL, PAUSED = range(3)
 _SPLITTER = 2.0**27 + 1
-
-
-def _hash(a: int, b: int, c: int) -> int:
-    mixed = a * 0x9E3779B1 + b * 0x85EBCA77 + c * 0xC2B2AE3D
-    return mixed ^ (mixed >> 27)
-
-
-def _node(state: Longs, table: Ints, buckets: Ints, level: int, low: int, high: int) -> int:
-    """Find the node with these children, or add it."""
-    bucket = _hash(level, low, high) & state[BUCKET_MASK]
-    node = buckets[bucket] + 0
-    while node and (table[4 * node + 1] != low or table[4 * node + 2] != high or table[4 * node] != level):
-        node = table[4 * node + 3]
-    if not node:
-        node = state[COUNT]
-        state[COUNT] += 1
-        table[4 * node] = level
-        table[4 * node + 1] = low
-        table[4 * node + 2] = high
-        table[4 * node + 3] = buckets[bucket]
-        buckets[bucket] = node
-    return node
 
 
 def _edge(state: Longs, table: Ints, buckets: Ints, level: int, low: int, high: int) -> int:
     """The edge to a reduced BDD node, whose low edge is never complemented."""
     flip = low & 1
-    return low if low == high else 2 * _node(state, table, buckets, level, low ^ flip, high ^ flip) + flip
+    return low if low == high else 2 * node_for(state, table, buckets, level, low ^ flip, high ^ flip) + flip
 
 
 def rehash(state: Longs, table: Ints, buckets: Ints, first: int) -> int:
     """Put every node into the new, larger buckets."""
     for node in range(first, state[COUNT]):
-        bucket = _hash(table[4 * node], table[4 * node + 1], table[4 * node + 2]) & state[BUCKET_MASK]
+        bucket = hash_of(table[4 * node], table[4 * node + 1], table[4 * node + 2]) & state[BUCKET_MASK]
         table[4 * node + 3] = buckets[bucket]
         buckets[bucket] = node
     return DONE
@@ -68,7 +55,7 @@ def run_program(
         elif f ^ g < 2:
             result = f if f == g else 0
         else:
-            line = 4 * (_hash(0, f, g) & state[CACHE_MASK])
+            line = 4 * (hash_of(0, f, g) & state[CACHE_MASK])
             if cache[line] == f and cache[line + 1] == g:
                 result = cache[line + 2]
             else:
@@ -81,7 +68,7 @@ def run_program(
         while depth and stack[depth - 1] >= 0:
             depth -= 4
             result = _edge(state, table, buckets, stack[depth + 2] + 0, stack[depth + 3] + 0, result)
-            line = 4 * (_hash(0, stack[depth] + 0, stack[depth + 1] + 0) & state[CACHE_MASK])
+            line = 4 * (hash_of(0, stack[depth] + 0, stack[depth + 1] + 0) & state[CACHE_MASK])
             cache[line], cache[line + 1], cache[line + 2] = stack[depth], stack[depth + 1], result
         if depth:
             stack[depth - 1] = result
@@ -138,7 +125,7 @@ def run_minimal(
         elif f == 1:
             result = 1
         else:
-            line = 4 * (_hash(0, f, g) & state[CACHE_MASK])
+            line = 4 * (hash_of(0, f, g) & state[CACHE_MASK])
             if cache[line] == f and cache[line + 1] == g:
                 result = cache[line + 2]
             else:
@@ -162,12 +149,12 @@ def run_minimal(
                 break
             depth -= 4
             absent = stack[depth + 3] + 0
-            result = _node(state, table, buckets, table[4 * f] + 0, absent, result) if result else absent
-            line = 4 * (_hash(0, f, g) & state[CACHE_MASK])
+            result = node_for(state, table, buckets, table[4 * f] + 0, absent, result) if result else absent
+            line = 4 * (hash_of(0, f, g) & state[CACHE_MASK])
             cache[line], cache[line + 1], cache[line + 2] = f, g, result
         if not depth:
             absent = families[low[edge >> 1] ^ (edge & 1)] + 0
-            families[edge] = _node(state, table, buckets, level[edge >> 1] + 0, absent, result) if result else absent
+            families[edge] = node_for(state, table, buckets, level[edge >> 1] + 0, absent, result) if result else absent
             edge += 1
     state[POSITION], state[DEPTH], state[LEFT], state[RIGHT], state[STEPS] = edge, depth, f, g, steps
     return DONE if edge > root else PAUSED if steps <= 0 else FULL
@@ -306,31 +293,3 @@ def fill_least(level: Ints, low: Ints, high: Ints, count: int, weights: Reals, l
     for node in range(2, count):
         least[node] = min(least[low[node]], weights[level[node]] + least[high[node]])
     return DONE
-
-
-def write_unions(
-    level: Ints, low: Ints, high: Ints, count: int, at: int, unions: Ints, literals: Ints, program: Ints, length: int
-) -> int:
-    """Adds steps to a program, and gives its new length. `literals` gets one for each node of the family.
-
-    With `at` −1, that is the union of the node's sets. Otherwise it is the union of what completes the sets that
-    hold that level, and `unions` holds the literals from before.
-    """
-    literals[0], literals[1] = 0, int(at < 0)
-    for node in range(2, count):
-        if at >= 0 and level[node] >= at:
-            literals[node] = unions[high[node]] if level[node] == at else 0
-        elif not literals[high[node]]:
-            literals[node] = literals[low[node]]
-        else:
-            absent = literals[low[node]]
-            program[3 * length], program[3 * length + 1], program[3 * length + 2] = (
-                absent ^ 1,
-                literals[high[node]] ^ 1,
-                -1,
-            )
-            program[3 * length + 3], program[3 * length + 4] = absent, 2 * length + 3
-            program[3 * length + 5] = level[node]
-            length += 2
-            literals[node] = 2 * length
-    return length

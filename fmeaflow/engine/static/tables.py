@@ -8,7 +8,16 @@ from fmeaflow.engine.native.buffers import Ints, copy_into, zeros
 from fmeaflow.engine.native.loader import Kernel, compiled
 from fmeaflow.engine.static import kernels
 from fmeaflow.engine.static.diagram import TERMINAL_LEVEL, Bdd, OverBudgetError, Zbdd
-from fmeaflow.engine.static.kernels import BUCKET_MASK, CACHE_MASK, COUNT, DEPTH, MAX_COUNT, POSITION, STEPS
+from fmeaflow.engine.static.kernel_nodes import (
+    BUCKET_MASK,
+    CACHE_MASK,
+    COUNT,
+    DONE,
+    MAX_COUNT,
+    OPERATION,
+    POSITION,
+    STEPS,
+)
 from fmeaflow.model.progress import report_progress
 
 _FIRST_CAPACITY = 2**16
@@ -17,22 +26,30 @@ _STEPS_BETWEEN_PAUSES = 3_000_000
 _STEPS_PER_NODE = 16
 
 
-class _Table:
+class Table:
     """The memory in which a kernel builds a diagram.
 
     `shift` is 1 for a BDD, whose edges carry a complement bit, and 0 for a ZBDD.
     """
 
-    def __init__(self, levels: int, shift: int) -> None:
+    def __init__(self, levels: int, shift: int, nodes: "array[int] | None" = None) -> None:
         self.shift = shift
         self.slack = 2 * levels + 4
         self.capacity = 0
         self.steps_taken = 0
-        self.state = array("q", [0] * 9)
-        self.state[COUNT] = 2 - shift
+        self.state = array("q", [0]) * (OPERATION + 1)
+        self.state[COUNT] = len(nodes) // 4 if nodes else 2 - shift
         self.stack = zeros("i", 4 * self.slack)
-        self.table: Any = array("i", [TERMINAL_LEVEL, 0, 0, 0, TERMINAL_LEVEL, 1, 1, 0])
-        self._grow(max(_FIRST_CAPACITY, 1 << (2 * self.slack).bit_length()))
+        self.table: Any = nodes or array("i", [TERMINAL_LEVEL, 0, 0, 0, TERMINAL_LEVEL, 1, 1, 0])
+        self._grow(max(_FIRST_CAPACITY, 1 << (2 * (self.count + self.slack)).bit_length()))
+
+    @classmethod
+    def holding(cls, family: Zbdd, levels: int) -> "Table":
+        """A table that starts with a family's nodes, under their numbers."""
+        nodes = array("i", [0]) * (4 * len(family.level))
+        for field, column in enumerate(family[:3]):
+            nodes[field::4] = array("i", column)
+        return cls(levels, 0, nodes)
 
     @property
     def count(self) -> int:
@@ -50,23 +67,32 @@ class _Table:
         self.state[CACHE_MASK] = lines - 1
         compiled(kernels.rehash)(self.state, self.table, self.buckets, 2 - self.shift)
 
-    def work(self, kernel: Kernel, budget: int, *arguments: object) -> None:
-        """Run a kernel until it is done, and grow the table when it is full.
+    def make_room(self, more: int, budget: int) -> None:
+        """Grow the table until it can take more nodes."""
+        if self.count + more + self.slack >= budget:
+            raise OverBudgetError
+        while self.count + more + self.slack >= self.capacity:
+            self._grow(self.capacity * (4 if self.capacity < 2**22 else 2))
 
-        Past the budget it raises, and a later call goes on from there. Pauses let Ctrl-C through.
+    def advance(self, kernel: Kernel, budget: int, steps: int, *arguments: object) -> bool:
+        """Run a kernel for some steps, grow the table if it is full, and say whether the kernel is done.
+
+        Past the budget it raises, and a later call goes on from there.
         """
         state = self.state
-        while True:
-            state[MAX_COUNT] = min(budget, self.capacity - self.slack)
-            state[STEPS] = _STEPS_BETWEEN_PAUSES
-            status = compiled(kernel)(state, self.table, self.buckets, self.cache, self.stack, *arguments)
-            self.steps_taken += _STEPS_BETWEEN_PAUSES - state[STEPS]
-            if status == kernels.DONE:
-                return
-            if self.count >= budget - self.slack or self.steps_taken > _STEPS_PER_NODE * budget:
+        state[MAX_COUNT] = min(budget, self.capacity - self.slack)
+        state[STEPS] = steps
+        status = compiled(kernel)(state, self.table, self.buckets, self.cache, self.stack, *arguments)
+        self.steps_taken += steps - state[STEPS]
+        if status != DONE:
+            self.make_room(0, budget)
+        return status == DONE
+
+    def work(self, kernel: Kernel, budget: int, *arguments: object) -> None:
+        """Run a kernel until it is done or past the budget. Pauses let Ctrl-C through."""
+        while not self.advance(kernel, budget, _STEPS_BETWEEN_PAUSES, *arguments):
+            if self.steps_taken > _STEPS_PER_NODE * budget:
                 raise OverBudgetError
-            if status == kernels.FULL:
-                self._grow(self.capacity * (4 if self.capacity < 2**22 else 2))
             report_progress(f"Building a decision diagram: {self.count:,} nodes")
 
     def reached(self, roots: Sequence[int]) -> tuple[Ints, Ints, Ints, list[int]]:
@@ -86,7 +112,7 @@ class CompiledBuilder:
     """As `BddBuilder`, for programs of up to `max_steps` steps."""
 
     def __init__(self, levels: int, max_steps: int) -> None:
-        self._table = _Table(levels, shift=1)
+        self._table = Table(levels, shift=1)
         self._slots = zeros("i", max_steps + 1)
 
     @property
@@ -96,10 +122,6 @@ class CompiledBuilder:
     @property
     def node_count(self) -> int:
         return self._table.count
-
-    def rewind(self, position: int) -> None:
-        self._table.state[POSITION] = position
-        self._table.state[DEPTH] = 0
 
     def run(self, steps: Ints, length: int, node_budget: int) -> None:
         self._table.work(kernels.run_program, node_budget, steps, length, self._slots)
@@ -118,7 +140,7 @@ def compiled_minimal_solutions(bdd: Bdd, levels: int, monotone: bool, dual: bool
     families = zeros("i", 2 * len(level))
     compiled(kernels.mark_edges)(low, high, root, families)
     families[0], families[1] = 0, 1
-    table = _Table(levels, shift=0)
+    table = Table(levels, shift=0)
     table.state[POSITION] = 2
     table.work(kernels.run_minimal, node_budget, level, low, high, root, int(monotone), families)
     *columns, [top] = table.reached([families[root]])

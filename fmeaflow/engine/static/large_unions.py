@@ -1,0 +1,88 @@
+"""The unions of a large family, found in the compiled kernels."""
+
+from array import array
+from collections.abc import Sequence
+from contextlib import suppress
+
+from fmeaflow.engine.native.buffers import zeros
+from fmeaflow.engine.native.loader import compiled
+from fmeaflow.engine.static import budgets
+from fmeaflow.engine.static.diagram import TERMINAL_LEVEL, Bdd, OverBudgetError, Zbdd
+from fmeaflow.engine.static.kernel_nodes import DEPTH, LEFT, OPERATION, POSITION, RIGHT
+from fmeaflow.engine.static.passes import Chance, edge_values
+from fmeaflow.engine.static.sifting import sifted
+from fmeaflow.engine.static.tables import Table
+from fmeaflow.engine.static.union_kernels import UNION, find_completions, run_union
+from fmeaflow.engine.static.unions import WHOLE
+from fmeaflow.model.progress import report_progress
+
+_STEPS_BETWEEN_CHECKS = 2**16
+# Limits on one union. The rest are of less important events, and cost more. A reordered family is worth more work.
+_MAX_STEPS_OF_ONE = 2**21
+_MAX_STEPS_OF_ONE_SIFTED = 2**23
+
+
+def large_unions(family: Zbdd, levels: Sequence[int], chances: Sequence[Chance]) -> dict[int, Chance]:
+    """The chance of each root of `unions.union_diagram`, for as many of the levels, in turn, as the budget allows."""
+    sifting_steps = len(family.level) * len(chances)
+    if sifting_steps > budgets.SIFTING_STEPS:
+        return _Unions(family, chances).chances_of(levels, _MAX_STEPS_OF_ONE)
+    # The order stays for as long as the unions are on course to cost less than sifting would.
+    found = _Unions(family, chances).chances_of(levels, _MAX_STEPS_OF_ONE_SIFTED, sifting_steps // len(levels))
+    if rest := levels[len(found) :]:
+        family, order = sifted(family, len(chances), budgets.SIFTING_STEPS)
+        moved = {WHOLE: WHOLE} | {earlier: level for level, earlier in enumerate(order)}
+        unions = _Unions(family, [chances[earlier] for earlier in order])
+        more = unions.chances_of([moved[level] for level in rest], _MAX_STEPS_OF_ONE_SIFTED)
+        found.update(zip(rest, more.values(), strict=False))
+    return found
+
+
+class _Unions:
+    """One BDD with a root for each union."""
+
+    def __init__(self, family: Zbdd, chances: Sequence[Chance]) -> None:
+        self._family = family
+        self._chances = chances
+        self._table = Table.holding(family, len(chances))
+        self._table.state[POSITION] = 1
+        self._edges = array("i", [0, 1])
+        self._rows = array("i", [TERMINAL_LEVEL, 0, 0, 0, 0, 0])
+        self._completions = zeros("i", len(family.level))
+
+    def chances_of(
+        self, levels: Sequence[int], max_steps_of_one: int, mean_steps: int = budgets.FUSSELL_VESELY_STEPS
+    ) -> dict[int, Chance]:
+        """Take the levels in turn, until one passes a limit on its own steps, on their mean or on their sum."""
+        roots: list[int] = []
+        with suppress(OverBudgetError):
+            for done, level in enumerate(levels):
+                report_progress("Fussell-Vesely importance", done, len(levels))
+                last_step = min(
+                    self._table.steps_taken + max_steps_of_one, (done + 1) * mean_steps, budgets.FUSSELL_VESELY_STEPS
+                )
+                roots.append(
+                    self._union(self._family.root if level == WHOLE else self._completions_of(level), last_step)
+                )
+        end = 3 * (max(roots, default=0) // 2 + 1)
+        values = edge_values(Bdd(self._rows[0:end:3], self._rows[1:end:3], self._rows[2:end:3], roots), self._chances)
+        return {level: Chance(values[root], values[root ^ 1]) for level, root in zip(levels, roots, strict=False)}
+
+    def _completions_of(self, level: int) -> int:
+        table, count = self._table, len(self._family.level)
+        table.make_room(count, budgets.FUSSELL_VESELY_NODES)
+        compiled(find_completions)(table.state, table.table, table.buckets, count, level, self._completions)
+        return int(self._completions[self._family.root])
+
+    def _union(self, node: int, last_step: int) -> int:
+        """The BDD edge for a family in the table."""
+        table, state = self._table, self._table.state
+        state[DEPTH], state[OPERATION], state[LEFT], state[RIGHT] = 0, UNION, node, 0
+        while True:
+            more = array("i", [0]) * (table.capacity - len(self._edges))
+            self._edges += more
+            self._rows += 3 * more
+            if table.advance(run_union, budgets.FUSSELL_VESELY_NODES, _STEPS_BETWEEN_CHECKS, self._edges, self._rows):
+                return self._edges[node]
+            if table.steps_taken > last_step:
+                raise OverBudgetError
