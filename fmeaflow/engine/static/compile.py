@@ -1,5 +1,6 @@
 """From a graph to one BDD for each of its modules."""
 
+from collections.abc import Callable, Hashable
 from typing import NamedTuple
 
 from fmeaflow.engine.static.bdd import conjunction_chain
@@ -7,6 +8,7 @@ from fmeaflow.engine.static.diagram import TERMINAL_LEVEL, Bdd
 from fmeaflow.engine.static.graph import Graph
 from fmeaflow.engine.static.modules import Module, find_modules
 from fmeaflow.engine.static.race import race
+from fmeaflow.engine.static.sharing import Result, SharedWork, work_for
 
 TOP = -1
 
@@ -24,6 +26,11 @@ class Block(NamedTuple):
     monotone: bool = True
     is_chain: bool = False
     gates: tuple[int, ...] = ()
+    shared: SharedWork | None = None
+
+    def once(self, key: Hashable, work: Callable[[], Result]) -> Result:
+        """Do some work, or take its result from a module of the same shape."""
+        return self.shared.result(key, work) if self.shared else work()
 
 
 def compile_blocks(graph: Graph, root: int, node_budget: int) -> list[Block]:
@@ -52,8 +59,15 @@ def compile_module(graph: Graph, module: Module, at_rest: list[int], keep_gates:
         chain = conjunction_chain([literal & 1 ^ at_rest[literal >> 1] for literal in graph.inputs[module.root]])
         chain = chain._replace(roots=[chain.roots[0] & ~1, *chain.roots[: len(gates)]])
         return Block(module.root, module.variables, chain, monotone, True, gates)
-    order, bdd = race(graph, module, at_rest, gates, node_budget)
-    return Block(module.root, order, bdd, monotone, False, gates)
+
+    def build() -> tuple[list[int], Bdd]:
+        order, bdd = race(graph, module, at_rest, gates, node_budget)
+        places = {variable: place for place, variable in enumerate(module.variables)}
+        return [places[variable] for variable in order], bdd
+
+    shared = work_for(graph, module, at_rest, (keep_gates, node_budget))
+    places, bdd = shared.result("diagram", build)
+    return Block(module.root, [module.variables[place] for place in places], bdd, monotone, False, gates, shared)
 
 
 def is_monotone(graph: Graph, module: Module, at_rest: list[int]) -> bool:

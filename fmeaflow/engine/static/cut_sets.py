@@ -5,6 +5,7 @@ import math
 from array import array
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from itertools import count
 from typing import Any
 
@@ -43,6 +44,22 @@ def _family_of(block: Block, dual: bool, node_budget: int) -> Zbdd:
     return compiled_minimal_solutions(block.bdd, len(block.variables), block.monotone, dual, node_budget)
 
 
+def _packed_counts(family: Zbdd, by_level: Sequence[tuple[int, int]]) -> tuple[int, int]:
+    """The counts of a family's sets, from those of its variables. Each is a shift in bits, and the digits above it."""
+    shifts, digits = [0, 0], [0, 1]
+    for level, low, high in zip(family.level[2:], family.low[2:], family.high[2:], strict=True):
+        shift, present = by_level[level]
+        shift += shifts[high]
+        present *= digits[high]
+        if low:
+            gap = shift - shifts[low]
+            present = digits[low] + (present << gap) if gap >= 0 else (digits[low] << -gap) + present
+            shift = shifts[low] if gap >= 0 else shift
+        shifts.append(shift)
+        digits.append(present)
+    return shifts[family.root], digits[family.root]
+
+
 class CutSets:
     """The minimal cut sets of a tree.
 
@@ -53,9 +70,13 @@ class CutSets:
 
     def __init__(self, structure: Structure, dual: bool = False) -> None:
         self.structure = structure
+        self._dual = dual
         self.blocks = {block.node: block for block in structure.blocks}
         budget = budgets.PATH_SET_NODES if dual else budgets.CUT_SET_NODES
-        self.families = {block.node: _family_of(block, dual, budget) for block in structure.blocks}
+        self.families = {
+            block.node: block.once(("family", dual), partial(_family_of, block, dual, budget))
+            for block in structure.blocks
+        }
 
     def sum_of_products(self, weights: Mapping[str, Any]) -> Any:
         """The sum, over all cut sets, of the product of their events' weights."""
@@ -73,20 +94,10 @@ class CutSets:
         total = self.sum_of_products(dict.fromkeys(event_ids.values(), 1.0))
         width = math.frexp(total)[1] + 2 if math.isfinite(total) else len(event_ids)
         packed = dict.fromkeys(event_ids, (width, 1))
-        for node, family in self.families.items():
-            by_level = [packed[variable] for variable in self.blocks[node].variables]
-            shifts, digits = [0, 0], [0, 1]
-            for level, low, high in zip(family.level[2:], family.low[2:], family.high[2:], strict=True):
-                shift, present = by_level[level]
-                shift += shifts[high]
-                present *= digits[high]
-                if low:
-                    gap = shift - shifts[low]
-                    present = digits[low] + (present << gap) if gap >= 0 else (digits[low] << -gap) + present
-                    shift = shifts[low] if gap >= 0 else shift
-                shifts.append(shift)
-                digits.append(present)
-            packed[node] = shifts[family.root], digits[family.root]
+        for node, block in self.blocks.items():
+            by_level = tuple(packed[variable] for variable in block.variables)
+            work = partial(_packed_counts, self.families[node], by_level)
+            packed[node] = block.once(("counts", self._dual, by_level), work)
         shift, number = packed[TOP]
         counts = ((number >> start) & ((1 << width) - 1) for start in range(0, number.bit_length(), width))
         return {order: sets for order, sets in enumerate(counts, shift // width) if sets}

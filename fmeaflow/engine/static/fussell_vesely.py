@@ -67,9 +67,12 @@ def _within(
     # One variable stands for its class. The highest has the fewest nodes above it to work through.
     members_at = {min(map(level_of.__getitem__, members)): members for members in classes}
     ranked = sorted(members_at, key=lambda level: (-priority[variables[level]], level))
-    by_level = _unions(family, ranked if block.monotone else [WHOLE, *ranked], chances)
-    whole = root_chance(block.bdd, chances) if block.monotone else by_level.pop(WHOLE, None)
-    return whole, {variable: chance.true for level, chance in by_level.items() for variable in members_at[level]}
+    levels = ranked if block.monotone else [WHOLE, *ranked]
+    by_level = block.once(("unions", *levels, *chances), lambda: _unions(family, levels, chances))
+    whole = root_chance(block.bdd, chances) if block.monotone else by_level.get(WHOLE)
+    return whole, {
+        variable: by_level[level].true for level in ranked if level in by_level for variable in members_at[level]
+    }
 
 
 def _unions(family: Zbdd, levels: Sequence[int], chances: Sequence[Chance]) -> dict[int, Chance]:

@@ -60,22 +60,36 @@ def edge_values(bdd: Bdd, chances: Sequence[Chance]) -> Sequence[Any]:
 
 
 def root_chance(bdd: Bdd, chances: Sequence[Chance]) -> Chance:
-    """The chance of the first root.
-
-    The chances may be arrays of cases. A large diagram takes those one at a time, to spare memory.
-    """
-    root = bdd.roots[0]
-    if isinstance(bdd.level, array) and any(getattr(chance[0], "ndim", 0) for chance in chances):
-        import numpy
-
-        cases = numpy.array(numpy.broadcast_arrays(*(number for chance in chances for number in chance))).T
-        results = []
-        for done, case in enumerate(cases):
-            report_progress("Evaluating the tree", done, len(cases))
-            results.append(root_chance(bdd, case.reshape(-1, 2).tolist()))
-        return Chance(*numpy.array(results).T)
+    """The chance of the first root."""
     values = edge_values(bdd, chances)
-    return Chance(values[root], values[root ^ 1])
+    return Chance(values[bdd.roots[0]], values[bdd.roots[0] ^ 1])
+
+
+def cases_for(bdd: Bdd, chances: Sequence[Chance]) -> Any:
+    """The chances by case, side and level, if they are arrays and the diagram is too large to take all at once."""
+    if not isinstance(bdd.level, array) or not any(getattr(chance[0], "ndim", 0) for chance in chances):
+        return None
+    import numpy
+
+    numbers = numpy.array(numpy.broadcast_arrays(*(chance[side] for side in (0, 1) for chance in chances)))
+    return numpy.ascontiguousarray(numbers.T).reshape(-1, 2, len(chances))
+
+
+def case_by_case(bdd: Bdd, cases: Any) -> Chance:
+    """The chance of the first root in each of the cases that `cases_for` gives."""
+    import numpy
+
+    root, is_compiled = bdd.roots[0], cases.dtype == float
+    values = _zeros(2 * len(bdd.level), is_compiled)
+    results: list[tuple[Any, Any]] = []
+    for done, case in enumerate(cases):
+        report_progress("Evaluating the tree", done, len(cases))
+        # Late in a search for the MTTF, every event is certain.
+        if not done or (case != cases[done - 1]).any():
+            true, false = case if is_compiled else case.tolist()
+            _run(kernels.fill_values, is_compiled, *bdd[:3], len(bdd.level), true, false, values)
+        results.append((values[root], values[root ^ 1]))
+    return Chance(*numpy.array(results).T)
 
 
 def conditionals(bdd: Bdd, chances: Sequence[Chance]) -> list[Conditional]:

@@ -9,7 +9,15 @@ from fmeaflow.engine.static.compile import TOP, Block, compile_blocks, compile_m
 from fmeaflow.engine.static.diagram import OverBudgetError
 from fmeaflow.engine.static.graph import FALSE, TRUE, Graph, graph_of
 from fmeaflow.engine.static.modules import find_modules
-from fmeaflow.engine.static.passes import Chance, Conditional, conditionals, edge_values, root_chance
+from fmeaflow.engine.static.passes import (
+    Chance,
+    Conditional,
+    case_by_case,
+    cases_for,
+    conditionals,
+    edge_values,
+    root_chance,
+)
 from fmeaflow.engine.static.simplify import simplify
 from fmeaflow.model.tree import FaultTree
 
@@ -98,7 +106,12 @@ def node_chances(tree: FaultTree, events: Mapping[str, Chance]) -> dict[str, Cha
 
 
 def _chance_of(block: Block, chances: Mapping[int, Chance]) -> Chance:
-    return root_chance(block.bdd, [chances[node] for node in block.variables])
+    by_level = [chances[node] for node in block.variables]
+    if (cases := cases_for(block.bdd, by_level)) is None:
+        return root_chance(block.bdd, by_level)
+    from hashlib import blake2b
+
+    return block.once(("cases", cases.dtype, blake2b(cases).digest()), lambda: case_by_case(block.bdd, cases))
 
 
 def _mix(outer: Conditional, module: Chance) -> Chance:
