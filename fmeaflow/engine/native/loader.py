@@ -31,8 +31,13 @@ def compiled(kernel: Kernel) -> Kernel:
 
 
 def _functions_in(module: ModuleType) -> dict[str, Any]:
-    """The functions that a module of kernels defines or imports."""
-    return {name: member for name, member in vars(module).items() if isinstance(member, FunctionType)}
+    """The functions of a module of kernels, and of the modules from which it imports any."""
+    return {
+        name: member
+        for home in code_cache.source_modules(module)
+        for name, member in vars(home).items()
+        if isinstance(member, FunctionType)
+    }
 
 
 @cache

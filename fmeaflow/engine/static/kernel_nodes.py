@@ -16,9 +16,14 @@ def hash_of(a: int, b: int, c: int) -> int:
     return mixed ^ (mixed >> 27)
 
 
+def bucket_of(state: Longs, level: int, low: int, high: int) -> int:
+    """A node's bucket lies near its newer child's number, so that the buckets in use stay in the processor's cache."""
+    return (max(low, high) + (hash_of(level, low, high) & 0x3FFF)) & state[BUCKET_MASK]
+
+
 def node_for(state: Longs, table: Ints, buckets: Ints, level: int, low: int, high: int) -> int:
     """Find the node with these children, or add it."""
-    bucket = hash_of(level, low, high) & state[BUCKET_MASK]
+    bucket = bucket_of(state, level, low, high)
     node = buckets[bucket] + 0
     while node and (table[4 * node + 1] != low or table[4 * node + 2] != high or table[4 * node] != level):
         node = table[4 * node + 3]

@@ -2,7 +2,6 @@
 
 from fmeaflow.engine.native.buffers import Ints, Longs, Reals
 from fmeaflow.engine.static.kernel_nodes import (
-    BUCKET_MASK,
     CACHE_MASK,
     COUNT,
     DEPTH,
@@ -14,6 +13,7 @@ from fmeaflow.engine.static.kernel_nodes import (
     POSITION,
     RIGHT,
     STEPS,
+    bucket_of,
     hash_of,
     node_for,
 )
@@ -30,7 +30,7 @@ def _edge(state: Longs, table: Ints, buckets: Ints, level: int, low: int, high: 
 def rehash(state: Longs, table: Ints, buckets: Ints, first: int) -> int:
     """Put every node into the new, larger buckets."""
     for node in range(first, state[COUNT]):
-        bucket = hash_of(table[4 * node], table[4 * node + 1], table[4 * node + 2]) & state[BUCKET_MASK]
+        bucket = bucket_of(state, table[4 * node] + 0, table[4 * node + 1] + 0, table[4 * node + 2] + 0)
         table[4 * node + 3] = buckets[bucket]
         buckets[bucket] = node
     return DONE

@@ -17,23 +17,25 @@ from fmeaflow.engine.static.unions import WHOLE
 from fmeaflow.model.progress import report_progress
 
 _STEPS_BETWEEN_CHECKS = 2**16
-# Limits on one union. The rest are of less important events, and cost more. A reordered family is worth more work.
-_MAX_STEPS_OF_ONE = 2**21
-_MAX_STEPS_OF_ONE_SIFTED = 2**23
+# One union may take this many even shares of the steps. Past that, hardly any event would get a value.
+_MAX_SHARES = 16
+# What any union may take. In a family that is too large to sift, one that needs more is hardly ever finished.
+_MIN_STEPS_OF_ONE = 2**20
 
 
 def large_unions(family: Zbdd, levels: Sequence[int], chances: Sequence[Chance]) -> dict[int, Chance]:
     """The chance of each root of `unions.union_diagram`, for as many of the levels, in turn, as the budget allows."""
     sifting_steps = len(family.level) * len(chances)
     if sifting_steps > budgets.SIFTING_STEPS:
-        return _Unions(family, chances).chances_of(levels, _MAX_STEPS_OF_ONE)
+        return _Unions(family, chances).chances_of(levels, _MIN_STEPS_OF_ONE)
+    max_steps_of_one = max(_MIN_STEPS_OF_ONE, _MAX_SHARES * budgets.FUSSELL_VESELY_STEPS // len(levels))
     # The order stays for as long as the unions are on course to cost less than sifting would.
-    found = _Unions(family, chances).chances_of(levels, _MAX_STEPS_OF_ONE_SIFTED, sifting_steps // len(levels))
+    found = _Unions(family, chances).chances_of(levels, max_steps_of_one, sifting_steps // len(levels))
     if rest := levels[len(found) :]:
         family, order = sifted(family, len(chances), budgets.SIFTING_STEPS)
         moved = {WHOLE: WHOLE} | {earlier: level for level, earlier in enumerate(order)}
         unions = _Unions(family, [chances[earlier] for earlier in order])
-        more = unions.chances_of([moved[level] for level in rest], _MAX_STEPS_OF_ONE_SIFTED)
+        more = unions.chances_of([moved[level] for level in rest], max_steps_of_one)
         found.update(zip(rest, more.values(), strict=False))
     return found
 
