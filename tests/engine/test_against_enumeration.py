@@ -2,10 +2,11 @@ import math
 import random
 from collections import Counter
 from itertools import combinations
+from weakref import WeakValueDictionary
 
 import pytest
 
-from fmeaflow.engine.static import budgets, fussell_vesely
+from fmeaflow.engine.static import budgets, fussell_vesely, sharing
 from fmeaflow.engine.static.solver import StaticSolver
 from fmeaflow.model.law import Exponential, Fixed
 from fmeaflow.model.quantity import Measure
@@ -34,6 +35,7 @@ def tree_of(gates, top, laws):
 
 @pytest.fixture(autouse=True, params=["python", "compiled"])
 def kernel(request, monkeypatch):
+    monkeypatch.setattr(sharing, "_BY_SHAPE", WeakValueDictionary())
     if request.param == "compiled":
         monkeypatch.setattr(budgets, "PYTHON_NODES", -1000)
         monkeypatch.setattr(fussell_vesely, "_MAX_PYTHON_STEPS", 0)

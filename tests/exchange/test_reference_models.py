@@ -22,6 +22,15 @@ def cases(name):
     return pytest.mark.parametrize("case", rows, ids=[row.get("file") or row.get("files", "absent") for row in rows])
 
 
+@pytest.mark.long
+def test_every_event_of_a_large_tree_has_a_fussell_vesely_importance(reference, analyze):
+    """Removing an event removes only its own cut sets, and those are a part of all. That gives the two limits."""
+    [top] = analyze(STATIC / "aralia" / "edfpa14b.xml")["top_events"]
+    measures = top["before"]["importance"].values()
+    assert len(measures) == 311
+    assert all(event["criticality"] <= event["fussell_vesely"] * (1 + 1e-9) <= 1 + 1e-9 for event in measures)
+
+
 @cases("aralia.csv")
 @pytest.mark.long
 def test_aralia(reference, analyze, monkeypatch, case):

@@ -30,7 +30,8 @@ def object_code(callbacks: Mapping[str, Any]) -> bytes:
     builder = binding.create_pass_builder(plain_machine, binding.create_pipeline_tuning_options(speed_level=2))
     builder.getModulePassManager().run(linked, builder)
     for symbol in (*linked.functions, *linked.global_variables):
-        if symbol.is_declaration and not symbol.name.startswith("llvm."):
+        # LLVM turns its own functions into instructions, except those for memory.
+        if symbol.is_declaration and (not symbol.name.startswith("llvm.") or symbol.name.startswith("llvm.mem")):
             raise RuntimeError(f"it needs {symbol.name}")
     return bytes(machine.emit_object(linked))
 

@@ -12,7 +12,8 @@ from fmeaflow.engine.static.symmetry import like_variables
 from fmeaflow.engine.static.unions import WHOLE, union_diagram
 
 _MAX_PYTHON_STEPS = 40_000
-_MAX_STEPS = 40_000_000
+# Each level takes one pass over the family.
+_MAX_NODE_VISITS = 2**28
 
 
 def cut_set_unions(
@@ -86,7 +87,7 @@ def _unions(family: Zbdd, levels: Sequence[int], chances: Sequence[Chance]) -> d
             }
     from fmeaflow.engine.static.large_unions import large_unions
 
-    return large_unions(family, levels[: 1 + _MAX_STEPS // len(family.level)], chances)
+    return large_unions(family, levels[: 1 + _MAX_NODE_VISITS // len(family.level)], chances)
 
 
 def _products_of_others(chances: Sequence[Chance]) -> list[complex]:

@@ -17,25 +17,26 @@ from fmeaflow.engine.static.unions import WHOLE
 from fmeaflow.model.progress import report_progress
 
 _STEPS_BETWEEN_CHECKS = 2**16
-# One union may take this many even shares of the steps. Past that, hardly any event would get a value.
+# One union may take a quarter of the steps, or 16 even shares if that is more. Past that, few events would get a value.
+_PART_FOR_ONE = 4
 _MAX_SHARES = 16
-# What any union may take. In a family that is too large to sift, one that needs more is hardly ever finished.
-_MIN_STEPS_OF_ONE = 2**20
+# In a family that is too large to sift, a union that needs more is hardly ever finished.
+_MAX_UNSIFTED_STEPS_OF_ONE = 2**20
 
 
 def large_unions(family: Zbdd, levels: Sequence[int], chances: Sequence[Chance]) -> dict[int, Chance]:
     """The chance of each root of `unions.union_diagram`, for as many of the levels, in turn, as the budget allows."""
-    sifting_steps = len(family.level) * len(chances)
+    steps, sifting_steps = budgets.FUSSELL_VESELY_STEPS, len(family.level) * len(chances)
     if sifting_steps > budgets.SIFTING_STEPS:
-        return _Unions(family, chances).chances_of(levels, _MIN_STEPS_OF_ONE)
-    max_steps_of_one = max(_MIN_STEPS_OF_ONE, _MAX_SHARES * budgets.FUSSELL_VESELY_STEPS // len(levels))
+        return _Unions(family, chances).chances_of(levels, _MAX_UNSIFTED_STEPS_OF_ONE, steps)
+    max_steps_of_one = max(steps // _PART_FOR_ONE, _MAX_SHARES * steps // len(levels))
     # The order stays for as long as the unions are on course to cost less than sifting would.
     found = _Unions(family, chances).chances_of(levels, max_steps_of_one, sifting_steps // len(levels))
     if rest := levels[len(found) :]:
         family, order = sifted(family, len(chances), budgets.SIFTING_STEPS)
         moved = {WHOLE: WHOLE} | {earlier: level for level, earlier in enumerate(order)}
         unions = _Unions(family, [chances[earlier] for earlier in order])
-        more = unions.chances_of([moved[level] for level in rest], max_steps_of_one)
+        more = unions.chances_of([moved[level] for level in rest], max_steps_of_one, steps)
         found.update(zip(rest, more.values(), strict=False))
     return found
 
@@ -52,9 +53,7 @@ class _Unions:
         self._rows = array("i", [TERMINAL_LEVEL, 0, 0, 0, 0, 0])
         self._completions = zeros("i", len(family.level))
 
-    def chances_of(
-        self, levels: Sequence[int], max_steps_of_one: int, mean_steps: int = budgets.FUSSELL_VESELY_STEPS
-    ) -> dict[int, Chance]:
+    def chances_of(self, levels: Sequence[int], max_steps_of_one: int, mean_steps: int) -> dict[int, Chance]:
         """Take the levels in turn, until one passes a limit on its own steps, on their mean or on their sum."""
         roots: list[int] = []
         with suppress(OverBudgetError):

@@ -23,7 +23,7 @@ def _push(nodes: Ints, heads: Ints, node: int) -> None:
 def _slot(nodes: Ints, slots: Ints, mask: int, low: int, high: int) -> int:
     """The slot that holds the node with these children, or else the empty one where it belongs."""
     slot = hash_of(0, low, high) & mask
-    while slots[slot] and (nodes[5 * slots[slot] + LOW] != low or nodes[5 * slots[slot] + HIGH] != high):
+    while slots[slot] > 0 and (nodes[5 * slots[slot] + LOW] != low or nodes[5 * slots[slot] + HIGH] != high):
         slot = (slot + 1) & mask
     return slot
 
@@ -34,7 +34,7 @@ def _use(state: Longs, nodes: Ints, heads: Ints, slots: Ints, mask: int, variabl
     if high:
         slot = _slot(nodes, slots, mask, low, high)
         node = slots[slot] + 0
-        if not node:
+        if node <= 0:
             node = slots[slot] = state[FREE]
             state[FREE] = nodes[5 * node + NEXT]
             state[LIVE] += 1
@@ -78,8 +78,9 @@ def _swap(state: Longs, nodes: Ints, heads: Ints, slots: Ints, upper: int, lower
     mask = 15
     while mask < 4 * count:
         mask = 2 * mask + 1
+    # An empty slot is any that is not positive. Zeros would compile to a call of memset, which is not linked in.
     for slot in range(mask + 1):
-        slots[slot] = 0
+        slots[slot] = -slot
     node = heads[upper] + 0
     while node:
         slots[_slot(nodes, slots, mask, nodes[5 * node + LOW] + 0, nodes[5 * node + HIGH] + 0)] = node
