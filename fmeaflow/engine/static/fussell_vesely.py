@@ -62,18 +62,23 @@ def _within(
         others: Sequence[complex] = [1.0] * len(chances) if is_or else _products_of_others(chances)
         return root_chance(block.bdd, chances), dict(zip(variables, others, strict=True))
 
-    is_large = len(family.level) * len(variables) > _MAX_PYTHON_STEPS
-    classes = like_variables(graph, block, unions) if is_large else [[variable] for variable in variables]
-    level_of = {variable: level for level, variable in enumerate(variables)}
-    # One variable stands for its class. The highest has the fewest nodes above it to work through.
-    members_at = {min(map(level_of.__getitem__, members)): members for members in classes}
+    members_at = block.once(("alike", *chances), lambda: _like_levels(graph, block, family, unions))
     ranked = sorted(members_at, key=lambda level: (-priority[variables[level]], level))
     levels = ranked if block.monotone else [WHOLE, *ranked]
     by_level = block.once(("unions", *levels, *chances), lambda: _unions(family, levels, chances))
     whole = root_chance(block.bdd, chances) if block.monotone else by_level.get(WHOLE)
     return whole, {
-        variable: by_level[level].true for level in ranked if level in by_level for variable in members_at[level]
+        variables[member]: by_level[level].true for level in ranked if level in by_level for member in members_at[level]
     }
+
+
+def _like_levels(graph: Graph, block: Block, family: Zbdd, unions: Mapping[int, Chance]) -> dict[int, list[int]]:
+    """Classes of levels with one result, each under its highest level, which has the fewest nodes above it."""
+    level_of = {variable: level for level, variable in enumerate(block.variables)}
+    if len(family.level) * len(level_of) <= _MAX_PYTHON_STEPS:
+        return {level: [level] for level in level_of.values()}
+    classes = ([level_of[variable] for variable in members] for members in like_variables(graph, block, unions))
+    return {min(levels): levels for levels in classes}
 
 
 def _unions(family: Zbdd, levels: Sequence[int], chances: Sequence[Chance]) -> dict[int, Chance]:

@@ -169,15 +169,21 @@ class StaticSolver:
         import numpy
 
         def at(hours: Any) -> Any:
-            laws = {event.law for event in self._events.values()}
-            pairs = {law: chance_at(law, hours) if law else None for law in laws}
-            chances = {
-                key: Chance(*pair) if (pair := pairs[event.law]) else IMPOSSIBLE for key, event in self._events.items()
-            }
+            chances: dict[str, Chance] = {}
+            for law, keys in self._keys_by_law.items():
+                pair = chance_at(law, hours) if law else None
+                chances.update(dict.fromkeys(keys, Chance(*pair) if pair else IMPOSSIBLE))
             return numpy.broadcast_arrays(*self._structure.top(chances), hours)[:2]
 
         parts = numpy.array_split(times, min(len(times), 1 + len(times) * self.size // _MAX_NUMBERS_AT_ONCE))
         return Chance(*numpy.concatenate([at(part) for part in parts], axis=1))
+
+    @cached_property
+    def _keys_by_law(self) -> dict[Law | None, list[str]]:
+        keys: dict[Law | None, list[str]] = {}
+        for key, event in self._events.items():
+            keys.setdefault(event.law, []).append(key)
+        return keys
 
     @cached_property
     def _cut_sets(self) -> CutSets | None:
