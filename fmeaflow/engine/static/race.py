@@ -1,8 +1,9 @@
 """Building one module's BDD under several variable orders at once, until one finishes."""
 
 from array import array
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from contextlib import suppress
+from functools import partial
 from typing import TYPE_CHECKING
 
 from fmeaflow.engine.static import budgets
@@ -24,22 +25,36 @@ _FINALISTS = 2
 
 
 class _Attempt:
-    """The building of a module's BDD under one order. The gates in `kept` get roots too."""
+    """The building of a module's BDD under one order. The gates in `kept` get roots too.
+
+    The `singles` fail the module on their own. They go on top, and the gates are built without them.
+    """
 
     def __init__(
-        self, graph: Graph, module: Module, order: list[int], at_rest: Sequence[int], kept: Sequence[int]
+        self,
+        graph: Graph,
+        module: Module,
+        at_rest: Sequence[int],
+        kept: Sequence[int],
+        singles: Set[int],
+        order: list[int],
     ) -> None:
-        self.order = order
+        self.order = order = sorted(order, key=lambda node: node not in singles)
         self.program = Program()
-        literals = {node: self.program.variable(level) ^ at_rest[node] for level, node in enumerate(order)}
-        top_level = {node: level for level, node in enumerate(order)}
+        failed = [self.program.variable(level) for level in range(len(order))]
+        literals = {
+            node: (0 if node in singles else literal) ^ at_rest[node]
+            for node, literal in zip(order, failed, strict=True)
+        }
+        top_level = {node: len(order) if node in singles else level for level, node in enumerate(order)}
         for gate in module.gates:
             # Deepest first, so that each step adds nodes on top and copies little.
             inputs = _deepest_first(graph.inputs[gate], top_level)
             top_level[gate] = top_level[inputs[-1] >> 1]
             operands = [literals[literal >> 1] ^ literal & 1 for literal in inputs]
             literals[gate] = self.program.gate(graph.need[gate], operands)
-        self.roots = [literals[module.root] ^ at_rest[module.root], *(literals[gate] for gate in kept)]
+        causes = [literals[module.root] ^ at_rest[module.root], *reversed(failed[: len(singles)])]
+        self.roots = [self.program.gate(0, [cause ^ 1 for cause in causes]) ^ 1, *(literals[gate] for gate in kept)]
         self.builder: CompiledBuilder | None = None
 
     def in_python(self) -> Bdd:
@@ -70,11 +85,12 @@ def _deepest_first(inputs: Sequence[int], top_level: Mapping[int, int]) -> list[
 
 
 def race(
-    graph: Graph, module: Module, at_rest: Sequence[int], kept: Sequence[int], node_budget: int
+    graph: Graph, module: Module, at_rest: Sequence[int], kept: Sequence[int], singles: Set[int], node_budget: int
 ) -> tuple[list[int], Bdd]:
     """The order that won, and its diagram. It is decided by counts of nodes, so every run has the same winner."""
     orders = Orders(graph, module)
-    attempts = [_Attempt(graph, module, orders.fewest_new_gates_first(), at_rest, kept)]
+    attempt_with = partial(_Attempt, graph, module, at_rest, kept, singles)
+    attempts = [attempt_with(orders.fewest_new_gates_first())]
     with suppress(OverBudgetError):
         return attempts[0].order, attempts[0].in_python()
     waiting = list(
@@ -84,7 +100,7 @@ def race(
     while True:
         budget = min(budget, node_budget)
         while waiting and waiting[0][0] <= budget:
-            attempts.append(_Attempt(graph, module, waiting.pop(0)[1](), at_rest, kept))
+            attempts.append(attempt_with(waiting.pop(0)[1]()))
         for attempt in attempts:
             with suppress(OverBudgetError):
                 return attempt.order, attempt.resume(budget)
