@@ -9,6 +9,7 @@ from fmeaflow.analysis.options import Options
 from fmeaflow.analysis.study import analyse_study
 from fmeaflow.analysis.time_basis import at_mission_time
 from fmeaflow.api.choices import require_choice
+from fmeaflow.api.libraries import needing_libraries
 from fmeaflow.api.results import Results
 from fmeaflow.model.finding import finding_at
 from fmeaflow.model.study import Study
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 _RECORDED_OPTIONS = ("top", "max_order", "method", "samples", "seed", "switchover", "sampler")
 
 
+@needing_libraries()
 def analyze(
     study: Study,
     *,

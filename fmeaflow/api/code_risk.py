@@ -4,6 +4,7 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
+from fmeaflow.api.libraries import needing_libraries
 from fmeaflow.model.finding import Finding, Findings, InputError
 from fmeaflow.model.text import msg
 from fmeaflow.software.assumptions import Chain, Seeding
@@ -49,6 +50,7 @@ class CodeRiskResult:
         write_rows(self._risk, outputs, self._monitor, self._top_event)
 
 
+@needing_libraries()
 def code_risk(
     paths: str | os.PathLike[str] | Sequence[str | os.PathLike[str]],
     *,

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Literal, Unpack
 
 from fmeaflow.api.analyze import with_mission_time
+from fmeaflow.api.libraries import needing_libraries
 from fmeaflow.api.load import ReadingOptions, load
 from fmeaflow.files import refuse_overwriting_inputs, write_whole
 from fmeaflow.model.finding import Finding, Findings, InputError
@@ -63,6 +64,7 @@ class Comparison:
         return tuple(findings)
 
 
+@needing_libraries()
 def diff(
     old: Study | str | os.PathLike[str],
     new: Study | str | os.PathLike[str],

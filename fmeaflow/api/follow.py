@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Unpack
 
 from fmeaflow.api.bundled import check_new_workbook
+from fmeaflow.api.libraries import needing_libraries
 from fmeaflow.api.load import (
     ReadingOptions,
     has_errors,
@@ -23,6 +24,7 @@ from fmeaflow.workbook.grid import Sheet
 from fmeaflow.workbook.linked_files import is_relative
 
 
+@needing_libraries()
 def start(
     source: str | os.PathLike[str], output: str | os.PathLike[str], **reading: Unpack[ReadingOptions]
 ) -> tuple[Finding, ...]:
@@ -81,6 +83,7 @@ def _start_from_parts(sheets: Sequence[Sheet], output: Path) -> tuple[Finding, .
     return tuple(findings)
 
 
+@needing_libraries()
 def update(
     source: str | os.PathLike[str], output: str | os.PathLike[str], *, fmea: str | os.PathLike[str] | None = None
 ) -> tuple[Finding, ...]:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict
 
 from fmeaflow.analysis.planning import check_study
+from fmeaflow.api.libraries import needing_libraries
 from fmeaflow.model.finding import Findings, InputError, finding_at, refusal
 from fmeaflow.model.progress import report_progress
 from fmeaflow.model.study import Study
@@ -93,6 +94,7 @@ def paths_of(source: object) -> list[Path]:
     return []
 
 
+@needing_libraries()
 def read(source: object, **reading: Any) -> Study:
     """Read as `load` does, but leave errors of the content in the study's findings. Only an unusable file raises."""
     paths = paths_of(source)

@@ -38,3 +38,11 @@ def test_a_small_tree_is_solved_without_the_libraries_of_other_work(tmp_path, na
     modules = set(printed.splitlines()[-1].split())
     assert needed in modules
     assert not modules & {*FOR_OTHER_WORK, not_needed}
+
+
+def test_a_failed_import_during_the_analysis_is_a_clear_error(run, tmp_path, monkeypatch):
+    (tmp_path / "dynamic.dft").write_text(DYNAMIC)
+    monkeypatch.setitem(sys.modules, "fmeaflow.engine.dynamic.solver", None)
+    result = run("analyze", tmp_path / "dynamic.dft", "--time", 1)
+    assert result.exit_code == 2
+    assert "cannot be loaded" in result.stderr
