@@ -9,7 +9,6 @@ from fmeaflow.engine.static.graph import Graph
 from fmeaflow.engine.static.modules import Module, find_modules
 from fmeaflow.engine.static.race import race
 from fmeaflow.engine.static.sharing import Result, SharedWork, work_for
-from fmeaflow.engine.static.single_points import single_points
 
 TOP = -1
 
@@ -62,8 +61,7 @@ def compile_module(graph: Graph, module: Module, at_rest: list[int], keep_gates:
         return Block(module.root, module.variables, chain, monotone, True, gates)
 
     def build() -> tuple[list[int], Bdd]:
-        singles = single_points(graph, module, at_rest) if monotone and not keep_gates else set()
-        order, bdd = race(graph, module, at_rest, gates, singles, node_budget)
+        order, bdd = race(graph, module, at_rest, gates, monotone, node_budget)
         places = {variable: place for place, variable in enumerate(module.variables)}
         return [places[variable] for variable in order], bdd
 

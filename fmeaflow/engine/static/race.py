@@ -13,6 +13,7 @@ from fmeaflow.engine.static.graph import Graph
 from fmeaflow.engine.static.modules import Module
 from fmeaflow.engine.static.ordering import Orders
 from fmeaflow.engine.static.program import Program
+from fmeaflow.engine.static.single_points import single_points
 
 if TYPE_CHECKING:
     from fmeaflow.engine.static.tables import CompiledBuilder
@@ -85,14 +86,17 @@ def _deepest_first(inputs: Sequence[int], top_level: Mapping[int, int]) -> list[
 
 
 def race(
-    graph: Graph, module: Module, at_rest: Sequence[int], kept: Sequence[int], singles: Set[int], node_budget: int
+    graph: Graph, module: Module, at_rest: Sequence[int], kept: Sequence[int], is_monotone: bool, node_budget: int
 ) -> tuple[list[int], Bdd]:
     """The order that won, and its diagram. It is decided by counts of nodes, so every run has the same winner."""
     orders = Orders(graph, module)
-    attempt_with = partial(_Attempt, graph, module, at_rest, kept, singles)
-    attempts = [attempt_with(orders.fewest_new_gates_first())]
+    first = _Attempt(graph, module, at_rest, kept, set(), orders.fewest_new_gates_first())
     with suppress(OverBudgetError):
-        return attempts[0].order, attempts[0].in_python()
+        return first.order, first.in_python()
+    singles = single_points(graph, module, at_rest) if is_monotone and not kept else set()
+    attempt_with = partial(_Attempt, graph, module, at_rest, kept, singles)
+    attempts = [attempt_with(first.order) if singles else first]
+    del first
     waiting = list(
         zip(_JOINS_AT, (orders.most_weight_first, orders.deepest_first, orders.fewest_new_first), strict=True)
     )
