@@ -42,8 +42,9 @@ def _initialiser(cls: Any) -> Callable[..., None]:
     without_default = [each for each in all_fields if each.default is MISSING]
 
     def initialise(self: object, *in_order: object, **by_name: object) -> None:
-        values = defaults.copy()
-        values.update(zip(defaults, in_order, strict=False), **by_name)
+        values = defaults | by_name
+        if in_order:
+            values.update(zip(defaults, in_order, strict=False))
         if len(values) > len(defaults) or len(in_order) > len(defaults):
             raise TypeError(f"{type(self).__name__} has only the fields {', '.join(defaults)}")
         for each in without_default:

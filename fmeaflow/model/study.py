@@ -78,12 +78,13 @@ class FmeaRow:
     @property
     def part(self) -> str:
         """The component with its deeper levels, as in "Tank / Lid seal"."""
-        return " / ".join(filter(None, (self.component, *self.item_levels)))
+        return " / ".join(filter(None, (self.component, *self.item_levels))) if self.item_levels else self.component
 
     @property
     def label_without_cause(self) -> str:
         what = self.failure_mode or self.function or self.effect
-        return ": ".join(filter(None, (self.part or self.subsystem, what)))
+        item = self.part or self.subsystem
+        return f"{item}: {what}" if item and what else item or what
 
     @property
     def label(self) -> str:

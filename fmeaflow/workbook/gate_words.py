@@ -41,6 +41,8 @@ def gates_among(cells: Iterable[Cell | None]) -> list[str]:
     """The gates that a column names. There are none unless most of its cells name a gate or a type of event."""
     filled = [cell for cell in cells if not is_blank(cell)]
     gates = [gate for cell in filled if (gate := gate_named(cell))]
+    if not gates:
+        return []
     known_count = len(gates) + sum(node_type(cell) is not None for cell in filled)
     return gates if 2 * known_count > len(filled) else []
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Mapping
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple
 
 from fmeaflow.model.finding import Findings, Level
@@ -31,6 +32,7 @@ _MAX_SCALED_UNIT = 1e-6
 _MIN_SCALED_DIGITS = 1e-3
 _MIN_LIKELY_RATE = 1e-13
 _NO_UNIT = re.compile(r"-|0\s*(-|–|\.\.+|to)\s*1")
+_NOT_OF_A_NUMBER = re.compile(r"[^\d.,eE+-]")
 _POWER_OF_TEN = re.compile(r"(?:[eE]|[x×*·] ?10\^)([-+]?\d{1,2})")
 
 
@@ -302,8 +304,13 @@ def _exceeds_one(cell: Cell | None) -> bool:
 def _with_unit(cell: Cell, text: str, digits: Decimal, unit: str) -> str:
     """Add the unit to a cell's text, where the header or the number format gave it."""
     is_typed = isinstance(cell, str)
-    if (is_typed and text.endswith(unit)) or re.search(r"[^\d.,eE+-]", text):
+    if (is_typed and text.endswith(unit)) or _NOT_OF_A_NUMBER.search(text):
         return text
     number = text if is_typed else f"{float(digits):.15g}"
+    return number + _after_a_number(unit)
+
+
+@lru_cache(maxsize=256)
+def _after_a_number(unit: str) -> str:
     unit = re.sub(r"^(1(?=\s*/)|in )", "", unit)
-    return f"{number} × {unit}" if unit[:1].isdigit() else f"{number} {unit}"
+    return f" × {unit}" if unit[:1].isdigit() else f" {unit}"

@@ -87,7 +87,7 @@ def _key_header() -> re.Pattern[str]:
 def _blocks_in(sheet: Sheet) -> Iterator[Block]:
     is_key = _key_header().match
     for row, cells in sheet.rows.items():
-        if any(type(cell) is str and len(cell) < _MAX_HEADER_LENGTH and is_key(cell) for cell in cells.values()):
+        if any(map(is_key, [cell for cell in cells.values() if type(cell) is str and len(cell) < _MAX_HEADER_LENGTH])):
             yield from _blocks_in_row(sheet, row)
 
 

@@ -94,7 +94,7 @@ class Table:
     @cached_property
     def other_headers(self) -> dict[int, str]:
         """The header of each filled column that has no role. Our own Comment, and what is ignored, are left out."""
-        filled = {number for record in self.records for number in record.cells}
+        filled = set[int]().union(*(record.cells for record in self.records))
         headers: dict[int, str] = {}
         for number in sorted(filled - {column.number for column in self.columns.values()} - {BAND_COLUMN}):
             header = self.headers.get(number, "").removesuffix(KEPT)

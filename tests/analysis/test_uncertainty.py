@@ -1,8 +1,11 @@
 import math
 from statistics import NormalDist
 
+import pytest
+
+from fmeaflow.analysis.uncertainty import sensitivity
 from tests.support.oracle import close
-from tests.support.workbooks import gates
+from tests.support.workbooks import events, gates
 
 NORMAL = NormalDist()
 
@@ -48,3 +51,12 @@ def test_sensitivities(analyze):
     assert list(swings) == ["D", "A", "M misses A"]
     assert (swings["D"]["low"], swings["D"]["high"]) == close((3.5e-6, 11e-6))
     assert swings["A"]["high_factor"] / swings["A"]["low_factor"] == close(9)
+
+
+@pytest.mark.parametrize("min_nodes", [0, 100])
+def test_sensitivities_are_the_same_in_one_pass_as_case_by_case(analyze, monkeypatch, min_nodes):
+    monkeypatch.setattr(sensitivity, "_MIN_NODES_FOR_ARRAYS", min_nodes)
+    document = analyze({"Events": events(A=0.1, B=0.2, C=0.01), "Tree": gates(T="OR G C", G="AND A B")})
+    swings = {swing["id"]: (swing["low"], swing["high"]) for swing in document["top_events"][0]["sensitivities"]}
+    assert swings["A"] == close((1 - 0.99 * 0.99, 1 - 0.96 * 0.99))
+    assert swings["C"] == close((1 - 0.98 * 0.995, 1 - 0.98 * 0.98))

@@ -73,7 +73,7 @@ def worksheet(fmea: FmeaResult, scale: RatingScale, most: int | None) -> Workshe
 
     filled = []
     for title, style, text_of in _possible_columns(scale):
-        texts = [text_of(result) for result in rows]
+        texts = list(map(text_of, rows))
         if any(texts):
             filled.append(_FilledColumn(title, style, texts))
     cells = [_cells(column) for column in filled]
@@ -181,13 +181,16 @@ def _sized(columns: Sequence[_FilledColumn], scale: float) -> list[Column]:
         if style:
             fixed[title] = _fixed_width(column) * scale
         else:
-            weights[title] = (math.sqrt(sum(len(text) ** 2 for text in texts) / len(texts)) + 12) ** 0.7
+            weights[title] = (math.sqrt(sum(length * length for length in map(len, texts)) / len(texts)) + 12) ** 0.7
     share = (100 - sum(fixed.values())) / (sum(weights.values()) or 1)
     return [Column(title, style, fixed[title] if style else weights[title] * share) for title, style, _ in columns]
 
 
 def _cells(column: _FilledColumn) -> list[str]:
-    # Most texts repeat, so each is escaped once.
+    whole = "".join(column.texts)
+    if not column.style and escape(whole) == whole:
+        return [f"<td>{text}</td>" for text in column.texts]
+    # Most of the other texts repeat, so each is escaped once.
     markup = {text: _cell(text, column.style) for text in set(column.texts)}
     return [markup[text] for text in column.texts]
 

@@ -74,6 +74,8 @@ def working_widths(workings: Sequence[Working], room: float) -> dict[str, float]
 
 def _modifiers(quantity: Quantity) -> list[tuple[str, Reading]]:
     """The figures that lead from a part's rate to a failure mode's, each with its symbol."""
+    if not (quantity.mode_ratio or quantity.effect_probability or quantity.count):
+        return []
     named = (("α", quantity.mode_ratio), ("β", quantity.effect_probability), ("n", quantity.count))
     return [(symbol, reading) for symbol, reading in named if reading]
 

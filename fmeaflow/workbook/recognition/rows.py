@@ -231,6 +231,8 @@ class RowSorter:
 
     def _repeats_header(self, written: _Cells) -> bool:
         """Whether most of a row stands in the header or the title block too."""
+        if self.header_cells.isdisjoint(written.items()):
+            return False
         same = sum((column, cell) in self.header_cells for column, cell in written.items() if type(cell) is str)
         return same > 0 and (same == len(written) or (same > 2 and 2 * same > len(written)))
 

@@ -121,6 +121,8 @@ def _read_row(
 
 
 def _other_columns(row: RowReader) -> tuple[tuple[str, str], ...]:
+    if not row.table.other_headers:
+        return ()
     cells = ((header, row.record.cells.get(number)) for number, header in row.table.other_headers.items())
     return tuple(
         (header, text_of(cell)) for header, cell in cells if cell is not None and not isinstance(cell, Unusable)
