@@ -89,3 +89,10 @@ def test_every_link_leads_somewhere(show):
     targets = page.evaluate("[...document.querySelectorAll('a')].map(a => a.getAttribute('href').slice(1))")
     assert len(targets) > 20
     assert set(targets) <= set(page.evaluate("[...document.querySelectorAll('[id]')].map(element => element.id)"))
+
+
+def test_a_long_link_in_an_action_leaves_the_other_columns_room(show, workbook):
+    row = {"Failure mode": "The seal leaks", "S": 7, "O": 3, "D": 4, "Action": "Test it", "Action taken": "ABC123" * 40}
+    page = show(workbook({"FMEA": [row]}))
+    table = page.locator("table.actions")
+    assert table.bounding_box()["width"] <= page.locator("#actions").bounding_box()["width"] + 1

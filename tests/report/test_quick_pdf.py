@@ -18,6 +18,7 @@ from fmeaflow.report.charts.svg import HARM, HARM_TINT, NAVY, Canvas
 from fmeaflow.report.fonts import font_faces
 from fmeaflow.report.html.document import HtmlReport
 from fmeaflow.report.pdf import printing
+from fmeaflow.report.pdf.long_words import parsed_for_print
 from fmeaflow.report.trees.symbols import draw_symbol
 from tests.support.workbooks import ROOT
 
@@ -79,8 +80,12 @@ def quick_way(page):
     return document.write_pdf(), set_rows
 
 
+def plain_way(page):
+    return parsed_for_print(page, None).write_pdf()
+
+
 def both_ways(page):
-    return weasyprint.HTML(string=page).write_pdf(), *quick_way(page)
+    return plain_way(page), *quick_way(page)
 
 
 def text_of(pdf):
@@ -93,6 +98,11 @@ def letters_of(pdf):
 
 def poppler(pdf, *command):
     return subprocess.run(command, input=pdf, capture_output=True, check=True).stdout
+
+
+def right_edges(pdf):
+    boxes = poppler(pdf, "pdftotext", "-bbox", "-", "-").decode()
+    return {word: float(right) for right, word in re.findall(r'xMax="(.*?)".*>(.*)</word>', boxes)}
 
 
 def differing_pixels(*pdfs):
@@ -199,10 +209,41 @@ def test_what_we_cannot_set_is_left_to_weasyprint(row, expected):
     assert letters_of(quick) == letters_of(plain)
 
 
+@needs_poppler
+@pytest.mark.parametrize("count", [1, pytest.param(7, marks=pytest.mark.long)])
+def test_a_very_long_word_keeps_a_table_on_its_page(count):
+    word = "Donaudampfschiff" * 5
+    row = row_of(1, label=f"{word} leaks", last=word).replace("set-off muted", "brief")
+    pdf, _ = quick_way(page_of(table_of([row] * count, is_fixed=False)))
+    assert letters_of(pdf).count(word) == 2 * count
+    assert max(right_edges(pdf).values()) <= 380
+
+
+@needs_poppler
+def test_a_wordy_cell_leaves_the_other_columns_room():
+    row = row_of(1, label="Seal", text="the pump runs dry " * 60, last="Is OK, as it was checked by the supplier")
+    pdf, _ = quick_way(page_of(table_of([row.replace("#1#", "SENSORS")], is_fixed=False)))
+    edges = right_edges(pdf)
+    assert "SENSORS" in edges
+    assert edges["Is"] < edges["OK,"] < edges["as"] < edges["it"] < edges["was"]
+
+
 @pytest.mark.long
-def test_long_prose_in_a_cell_keeps_its_words():
-    plain, quick, _ = both_ways(page_of(table_of([row_of(1, text="the pump runs dry " * 25)], is_fixed=False)))
+def test_a_row_that_is_too_tall_for_us_has_its_say_in_the_widths():
+    # Row 3 has neither the widest text nor the widest word, but its path asks for a wider column.
+    texts = {1: "abc " * 50, 2: "Leakage", 3: "a/" * 12 + " ab" * 50}
+    rows = [row_of(number, text=texts.get(number, "Dry")) for number in range(14)]
+    css = "@page { size: 400pt 900pt; } td { line-height: 10; }"
+    plain, quick, set_rows = both_ways(page_of(table_of(rows, is_fixed=False), css))
+    assert set_rows > 5
     assert letters_of(quick) == letters_of(plain)
+
+
+@needs_poppler
+def test_the_heads_of_narrow_columns_do_not_run_into_each_other():
+    heads = '<th class="" style="width:6%">Förebyggande</th><th class="">Upptäckt</th>'
+    edges = right_edges(quick_way(page_of(f'<table class="worksheet fmea-rows"><tr>{heads}</tr></table>'))[0])
+    assert next(edge for word, edge in edges.items() if word.startswith("För")) <= 20 + 0.06 * 360
 
 
 @needs_poppler
@@ -234,7 +275,7 @@ def test_a_drawing_shows_hebrew_from_right_to_left():
 def test_the_plain_way_prints_if_weasyprint_has_changed(monkeypatch):
     monkeypatch.setattr("fmeaflow.report.pdf.quick.lettering.draw_first_line", lambda: None)
     page = page_of(table_of([row_of(number) for number in range(5)]))
-    assert printing._print_with_weasyprint(weasyprint, page) == weasyprint.HTML(string=page).write_pdf()
+    assert printing._print_with_weasyprint(weasyprint, page) == plain_way(page)
 
 
 @pytest.mark.long
@@ -242,4 +283,4 @@ def test_the_plain_way_prints_if_weasyprint_has_changed(monkeypatch):
 def test_the_plain_way_prints_if_a_page_has_no_room_for_our_rows(css):
     rows = [row_of(number, text="word " * 70 if number == 6 else "word") for number in range(24)]
     page = page_of(table_of(rows), css)
-    assert printing._print_with_weasyprint(weasyprint, page) == weasyprint.HTML(string=page).write_pdf()
+    assert printing._print_with_weasyprint(weasyprint, page) == plain_way(page)

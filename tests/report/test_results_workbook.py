@@ -49,3 +49,12 @@ def test_an_fmea_with_only_ratings_charts_its_worst_rows(written, workbook):
     worst, other = row_of(book.active, "B: "), row_of(book.active, "A: ")
     assert (worst[2].value, other[2].value) == (180, 24)
     assert f"$C${worst[0].row}:$C${other[0].row}" in charts
+
+
+def test_a_text_that_looks_like_a_character_code_stays_as_it_is(written, workbook, tmp_path):
+    # ECMA-376 writes an underscore that would start such a code as _x005F_.
+    written(
+        workbook({"FMEA": [{"ID": "A", "Failure mode": "m", "Cause": "PCB_x005F_x1000_A", "S": 2, "O": 3, "D": 4}]})
+    )
+    with zipfile.ZipFile(tmp_path / "results.xlsx") as archive:
+        assert any(b">PCB_x005F_x1000_A<" in archive.read(name) for name in archive.namelist())

@@ -25,6 +25,8 @@ _TRUTH_FORMAT = '"TRUE";"TRUE";"FALSE"'
 _MIN_ENTRY = 1e-3
 _ONE_LINE = row_height([])
 _NOT_IN_XML = re.compile("[\ud800-\udfff\ufffe\uffff]")
+# A spreadsheet reads _x0041_ as the letter A, unless its first underscore is written as such a code too.
+_CODE_START = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 
 
 class Column(NamedTuple):
@@ -94,7 +96,7 @@ def _cell(column: Column, styles: CellStyles, value: Any) -> tuple[str, float]:
     alignment = "after number" if column.follows_numbers else ""
     style = _Style(alignment=alignment, is_quoted=text.startswith(FORMULA_STARTS))
     space = "" if text == text.strip() else ' xml:space="preserve"'
-    content = escape(text).replace("\r", "&#13;")
+    content = escape(_CODE_START.sub("_x005F_", text)).replace("\r", "&#13;")
     return f's="{styles[style]}" t="inlineStr"><is><t{space}>{content}</t></is>', row_height([(text, column.width)])
 
 

@@ -21,6 +21,7 @@ from fmeaflow.report.pdf.browser import find_browsers, print_with_browser
 from fmeaflow.report.pdf.font_folder import font_configuration
 from fmeaflow.report.pdf.glyphs import missing_font_finding
 from fmeaflow.report.pdf.images import forbid_interpolation, without_cmyk
+from fmeaflow.report.pdf.long_words import parsed_for_print
 
 _INSTALL = {
     "win32": "Install Microsoft Edge or Google Chrome; Chrome installs without administrator rights.",
@@ -163,7 +164,7 @@ def _print_with_weasyprint(weasyprint: Any, html: str, archival: bool = False) -
             with contextlib.suppress(*_SURPRISES):
                 return _print_quickly(html, fetcher, options)
             with font_configuration() as fonts:
-                return bytes(weasyprint.HTML(string=html, url_fetcher=fetcher).write_pdf(font_config=fonts, **options))
+                return bytes(parsed_for_print(html, fetcher).write_pdf(font_config=fonts, **options))
     finally:
         if is_unset:
             os.environ.pop("SOURCE_DATE_EPOCH", None)

@@ -9,13 +9,10 @@ from weasyprint.text.fonts import FontConfiguration
 from weasyprint.urls import URLFetcher, URLFetcherResponse
 
 from fmeaflow.report.fonts import font_faces, font_faces_at, font_path
+from fmeaflow.report.pdf.long_words import parsed_for_print
 from fmeaflow.report.pdf.quick.drawings import Drawings
 from fmeaflow.report.pdf.quick.styles import tells_rows_apart
 from fmeaflow.report.pdf.quick.tables import PLACEHOLDER_CSS, LongTables, hide_all_but_specimens
-
-_MIN_PROSE_LENGTH = 60
-_LONG_WORD = re.compile(r"\S{21}")
-_CSS = PLACEHOLDER_CSS + "td[data-prose] { overflow-wrap: break-word !important; }"
 
 
 class _FontFetcher(URLFetcher):  # type: ignore[misc]
@@ -29,11 +26,11 @@ def lay_out_quickly(page: str, fetcher: Any, font_config: Any = None, **options:
     # The embedded fonts are a large part of the page, and slow to parse. WeasyPrint gets their files instead.
     faces = font_faces_at("font:{}".format) if font_faces() in page else ""
     page = page.replace(font_faces(), "")
-    sheet = weasyprint.CSS(string=faces + _CSS, font_config=font_config, url_fetcher=_FontFetcher())
+    sheet = weasyprint.CSS(string=faces + PLACEHOLDER_CSS, font_config=font_config, url_fetcher=_FontFetcher())
     options |= {"font_config": font_config, "stylesheets": [sheet]}
 
     def lay_out_specimens(specimens: str) -> Iterator[Any]:
-        html = _parsed(specimens, fetcher)
+        html = parsed_for_print(specimens, fetcher)
         hide_all_but_specimens(html.etree_element)
         return _boxes(html.render(**options))
 
@@ -41,24 +38,11 @@ def lay_out_quickly(page: str, fetcher: Any, font_config: Any = None, **options:
     tables = LongTables(drawings.page)
     page = tables.set_rows(lay_out_specimens) if tables and _rows_look_alike(page) else drawings.page
     # WeasyPrint looks for each image in its cache first, and so finds the rows there.
-    document = _parsed(page, fetcher).render(cache=dict(tables.pictures), **options)
+    document = parsed_for_print(page, fetcher).render(cache=dict(tables.pictures), **options)
     tables.check([sheet._page_box for sheet in document.pages])
     for box in _boxes(document):
         drawings.fill(box)
     return document
-
-
-def _parsed(page: str, fetcher: Any) -> Any:
-    """Parse a page, and mark the cells with long prose, whose columns need be no narrower than their words.
-
-    To find how narrow a cell can be, WeasyPrint would lay out the rest of its text once for every letter.
-    """
-    html = weasyprint.HTML(string=page, url_fetcher=fetcher)
-    for cell in html.etree_element.iter("td"):
-        text = "".join(cell.itertext())
-        if len(text) >= _MIN_PROSE_LENGTH and not _LONG_WORD.search(text):
-            cell.set("data-prose", "")
-    return html
 
 
 def _rows_look_alike(page: str) -> bool:

@@ -17,7 +17,7 @@ _ALIGNMENTS = {"start": 0.0, "left": 0.0, "center": 0.5, "right": 1.0, "end": 1.
 _TEXT_PROPERTIES = r"__.*|font_.*|color|background_.*|box_sizing|line_height|overflow_wrap|white_space|display"
 _CELL_PROPERTIES = re.compile(
     rf"{_TEXT_PROPERTIES}|padding_.*|border_(top|right|bottom|left|image)_(?!.*radius).*|text_align_.*|vertical_align"
-    "|width|unicode_bidi"
+    "|width|min_width|unicode_bidi"
 )
 _SPAN_PROPERTIES = re.compile(rf"{_TEXT_PROPERTIES}|padding_.*|margin_.*|border_.*_radius")
 # These may be inherited, or set by a shorthand, and must be as they are with no style sheet.
@@ -66,14 +66,10 @@ class RunStyle:
     ascent: float
     descent: float
     wraps: bool
-    overflow_wrap: str
+    breaks_words: bool
     before: float = 0.0
     after: float = 0.0
     badge: Badge | None = None
-
-    @property
-    def breaks_words(self) -> bool:
-        return self.overflow_wrap != "normal"
 
 
 @dataclass(frozen=True, eq=False)
@@ -181,8 +177,8 @@ class StyleReader:
         _require(colour and style["font_size"] > 0)
         height, ascent = strut(style)
         wraps = style["white_space"] == "normal"
-        overflow_wrap = style["overflow_wrap"] if wraps else "normal"
-        return RunStyle(self._faces[font], colour, ascent, height - ascent, wraps, overflow_wrap, before, after, badge)
+        breaks_words = wraps and style["overflow_wrap"] != "normal"
+        return RunStyle(self._faces[font], colour, ascent, height - ascent, wraps, breaks_words, before, after, badge)
 
 
 def _require(condition: object) -> None:

@@ -18,6 +18,7 @@ from xml.etree.ElementTree import Element
 
 from weasyprint.formatting_structure import boxes
 
+from fmeaflow.report.pdf.long_words import longest_whole_word
 from fmeaflow.report.pdf.quick.lettering import UnexpectedLayoutError
 from fmeaflow.report.pdf.quick.painting import RowPicture, SetCell
 from fmeaflow.report.pdf.quick.rows import Row, RowKind, read_rows, specimen_markup
@@ -52,9 +53,25 @@ class _Body:
     styles: dict[RowKind, RowStyle] = field(default_factory=dict)
     widths: list[float] = field(default_factory=list)
     is_fixed: bool = True
+    pictures: dict[int, RowPicture] = field(default_factory=dict)
 
     def kinds(self) -> list[RowKind]:
         return list(dict.fromkeys(self.rows[index].kind for index in sorted(self.chosen)))
+
+    def set_chosen_rows(self) -> bool:
+        """Make a picture of each chosen row, and tell whether all fit. Those that are too tall are chosen no more."""
+        lefts = [0.0, *accumulate(self.widths)]
+        set_cell = cache(SetCell)
+        self.pictures = {}
+        for index in self.chosen:
+            row = self.rows[index]
+            style = self.styles[row.kind]
+            picture = RowPicture(list(map(set_cell, row.texts, style.cells, lefts, self.widths)), style)
+            if picture.height <= _MAX_ROW_HEIGHT:
+                self.pictures[index] = picture
+        all_fit = len(self.pictures) == len(self.chosen)
+        self.chosen = set(self.pictures)
+        return all_fit
 
 
 class LongTables:
@@ -76,12 +93,18 @@ class LongTables:
     def set_rows(self, lay_out: LayOut) -> str:
         """Set the rows that we can, and give the page with placeholders for them."""
         self._read_styles(lay_out)
-        if automatic := {key: body for key, body in self._bodies.items() if not body.is_fixed}:
-            # The text decides the widths of these columns, so the rows with the widest text are left to WeasyPrint.
-            for body in automatic.values():
+        automatic = {key: body for key, body in self._bodies.items() if not body.is_fixed}
+        for body in self._bodies.values():
+            if body.is_fixed:
+                body.set_chosen_rows()
+            else:
+                # The text decides the widths of these columns, so the rows with the widest are left to WeasyPrint.
                 body.chosen -= _widest_rows(body)
+        while automatic:
             for key, table, _ in _tables(lay_out(self._with_bodies(_other_rows, automatic))):
                 automatic[key].widths = list(table.column_widths)
+            # A row that turns out too tall goes to WeasyPrint as well, and may change the widths.
+            automatic = {key: body for key, body in automatic.items() if not body.set_chosen_rows()}
         return self._with_bodies(self._with_placeholders, self._bodies)
 
     def check(self, pages: Sequence[Any]) -> None:
@@ -128,31 +151,18 @@ class LongTables:
         return _BODY.sub(replaced, self._page)
 
     def _with_placeholders(self, body: _Body) -> str:
-        pictures = _pictures(body)
         markup = []
-        for is_set, indexes in groupby(range(len(body.rows)), pictures.__contains__):
+        for is_set, indexes in groupby(range(len(body.rows)), body.chosen.__contains__):
             if not is_set:
                 markup += [body.rows[index].markup for index in indexes]
                 continue
-            run = [pictures[index] for index in indexes]
+            run = [body.pictures[index] for index in indexes]
             # The placeholder's own border is the line under its last row.
             run[-1].rule_width = 0.0
             by_url = {f"row:{number}": picture for number, picture in enumerate(run, len(self.pictures))}
             self.pictures |= by_url
             markup.append(_placeholder(len(body.widths), "".join(f'<embed src="{url}">' for url in by_url)))
         return "".join(markup)
-
-
-def _pictures(body: _Body) -> dict[int, RowPicture]:
-    """Set the chosen rows, and give those that are not too tall by their indexes."""
-    lefts = [0.0, *accumulate(body.widths)]
-    set_cell = cache(SetCell)
-    pictures = {}
-    for index in body.chosen:
-        row = body.rows[index]
-        style = body.styles[row.kind]
-        pictures[index] = RowPicture(list(map(set_cell, row.texts, style.cells, lefts, body.widths)), style)
-    return {index: picture for index, picture in pictures.items() if picture.height <= _MAX_ROW_HEIGHT}
 
 
 def hide_all_but_specimens(element: Element) -> None:
@@ -197,17 +207,19 @@ def _other_rows(body: _Body) -> str:
 
 
 def _widest_rows(body: _Body) -> set[int]:
-    """Find the rows that have the widest text, and the widest word, of each column."""
+    """Find the rows that have the widest text, the widest word and the widest whole word of each column."""
+    most_letters = longest_whole_word(len(body.widths))
 
     @cache
-    def widths(texts: tuple[str, ...], style: CellStyle) -> tuple[float, float]:
+    def widths(texts: tuple[str, ...], style: CellStyle) -> list[float]:
         words = words_of(texts, style)
-        padding = style.padding[1] + style.padding[3]
-        unbroken = (width_of(trimmed(word)) for word in words if word[0].style.overflow_wrap != "anywhere")
-        return padding + sum(map(width_of, words)), padding + max(unbroken, default=0.0)
+        by_word = {"".join(piece.text for piece in word): width_of(word) for word in map(trimmed, words)}
+        whole = [width for word, width in by_word.items() if len(word) <= most_letters]
+        found = sum(map(width_of, words)), max(by_word.values(), default=0.0), max(whole, default=0.0)
+        return [style.padding[1] + width + style.padding[3] for width in found]
 
     measured = {
-        index: [width for pair in map(widths, row.texts, body.styles[row.kind].cells) for width in pair]
+        index: [width for cell in map(widths, row.texts, body.styles[row.kind].cells) for width in cell]
         for index, row in enumerate(body.rows)
         if index in body.chosen
     }
