@@ -231,9 +231,9 @@ def test_a_wordy_cell_leaves_the_other_columns_room():
 @pytest.mark.long
 def test_a_row_that_is_too_tall_for_us_has_its_say_in_the_widths():
     # Row 3 has neither the widest text nor the widest word, but its path asks for a wider column.
-    texts = {1: "abc " * 50, 2: "Leakage", 3: "a/" * 12 + " ab" * 50}
+    texts = {1: "abc " * 200, 2: "Leakage", 3: "a/" * 12 + " ab" * 220}
     rows = [row_of(number, text=texts.get(number, "Dry")) for number in range(14)]
-    css = "@page { size: 400pt 900pt; } td { line-height: 10; }"
+    css = "@page { size: 400pt 900pt; } td { line-height: 4; }"
     plain, quick, set_rows = both_ways(page_of(table_of(rows, is_fixed=False), css))
     assert set_rows > 5
     assert letters_of(quick) == letters_of(plain)

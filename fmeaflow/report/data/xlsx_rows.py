@@ -6,7 +6,7 @@ import re
 import zipfile
 from collections.abc import Sequence
 from functools import lru_cache, partial
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 from xml.sax.saxutils import escape
 
 from openpyxl.cell import Cell
@@ -22,7 +22,6 @@ _ALIGNMENTS = {
 }
 # Without it, LibreOffice may show a truth value in the format of a number beside it.
 _TRUTH_FORMAT = '"TRUE";"TRUE";"FALSE"'
-_MIN_ENTRY = 1e-3
 _ONE_LINE = row_height([])
 _NOT_IN_XML = re.compile("[\ud800-\udfff\ufffe\uffff]")
 # A spreadsheet reads _x0041_ as the letter A, unless its first underscore is written as such a code too.
@@ -39,9 +38,8 @@ class Column(NamedTuple):
 
 
 class _Style(NamedTuple):
-    """One of the book's named styles, and what a cell changes in it."""
+    """What a cell changes in the book's style for entries."""
 
-    name: Literal["Entry", "Small number"] = "Entry"
     number_format: str = "General"
     alignment: str = ""
     is_quoted: bool = False
@@ -55,7 +53,7 @@ class CellStyles(dict[_Style, int]):
 
     def __missing__(self, style: _Style) -> int:
         cell: Any = Cell(self._sheet, row=1, column=1)
-        cell.style = style.name
+        cell.style = "Entry"
         cell.number_format = style.number_format
         cell.quotePrefix = style.is_quoted
         if style.alignment:
@@ -88,10 +86,9 @@ def _cell(column: Column, styles: CellStyles, value: Any) -> tuple[str, float]:
     if value is None or value == "" or (isinstance(value, float) and math.isnan(value)):
         return f's="{styles[_Style()]}" t="n">', _ONE_LINE
     if isinstance(value, bool):
-        return f's="{styles[_Style("Entry", _TRUTH_FORMAT, "truth")]}" t="b"><v>{value:d}</v>', _ONE_LINE
+        return f's="{styles[_Style(_TRUTH_FORMAT, "truth")]}" t="b"><v>{value:d}</v>', _ONE_LINE
     if not isinstance(value, str):
-        style = _Style("Small number" if 0 < abs(value) < _MIN_ENTRY else "Entry", column.number_format)
-        return f's="{styles[style]}" t="n"><v>{value:.16g}</v>', _ONE_LINE
+        return f's="{styles[_Style(column.number_format)]}" t="n"><v>{value:.16g}</v>', _ONE_LINE
     text = _NOT_IN_XML.sub(" ", cell_text(value))
     alignment = "after number" if column.follows_numbers else ""
     style = _Style(alignment=alignment, is_quoted=text.startswith(FORMULA_STARTS))
