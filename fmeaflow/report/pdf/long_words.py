@@ -6,13 +6,14 @@ narrow any other cell can be, it lays out the rest of the text once for every le
 
 import re
 from typing import Any
-from xml.etree.ElementTree import Element
+from xml.etree.ElementTree import Element, SubElement
 
 _LETTERS_ACROSS_A_PAGE = 110
 _MAX_WHOLE_WORD_LENGTH = 20
 _LETTER_EMS = 0.45
 # Columns share a table by their longest texts. A text counts only up to this length, or it would starve the others.
 _MAX_COUNTED_LETTERS = 220
+_CSS = "table:not(.worksheet) td { overflow-wrap: break-word; } long-word { overflow-wrap: anywhere; }"
 
 
 def longest_whole_word(columns: int) -> int:
@@ -25,6 +26,7 @@ def parsed_for_print(page: str, fetcher: Any) -> Any:
     import weasyprint
 
     html = weasyprint.HTML(string=page, url_fetcher=fetcher)
+    SubElement(html.etree_element[0], "style").text = _CSS
     for table in list(html.etree_element.iter("table")):
         # The columns of a worksheet have set widths.
         if "worksheet" not in table.get("class", "").split():
@@ -36,13 +38,14 @@ def parsed_for_print(page: str, fetcher: Any) -> Any:
 
 def _prepare(cell: Element, most_letters: int) -> None:
     long_word = re.compile(rf"([^ \t\n\r\f]{{{most_letters + 1},}})")
-    style = "overflow-wrap: break-word;"
+    style = ""
     if any(map(long_word.search, cell.itertext())):
         _wrap_long_words(cell, long_word)
         style += f"min-width: {most_letters * _LETTER_EMS:g}em;"
     if sum(map(len, cell.itertext())) > _MAX_COUNTED_LETTERS:
         style += f"max-width: {_MAX_COUNTED_LETTERS * _LETTER_EMS:g}em;"
-    cell.set("style", style + cell.get("style", ""))
+    if style:
+        cell.set("style", style + cell.get("style", ""))
 
 
 def _wrap_long_words(element: Element, long_word: re.Pattern[str]) -> None:
@@ -62,6 +65,6 @@ def _split(text: str | None, long_word: re.Pattern[str]) -> tuple[str, list[Elem
     first, *rest = long_word.split(text or "")
     words = []
     for word, following in zip(rest[::2], rest[1::2], strict=True):
-        words.append(Element("long-word", style="overflow-wrap: anywhere"))
+        words.append(Element("long-word"))
         words[-1].text, words[-1].tail = word, following
     return first, words
