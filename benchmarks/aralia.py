@@ -47,9 +47,9 @@ def compare_defaults(folder: Path) -> None:
     print("| Tree | Seconds | SCRAM |\n|---|---|---|")
     both = []
     for path in sorted(folder.glob("*.xml")):
-        theirs = measure(*SCRAM, "--importance", "true", "-l", 1, path, patience_seconds=PATIENCE_SECONDS)
-        if not theirs.status:
-            ours = best_of(1, *FMEAFLOW, "analyze", path)
+        scram = (*SCRAM, "--importance", "true", "-l", 1, path)
+        if not measure(*scram, patience_seconds=PATIENCE_SECONDS).status:
+            ours, theirs = best_of(2, (*FMEAFLOW, "analyze", path), scram)
             both.append((ours.cpu_seconds, theirs.cpu_seconds))
             print(f"| {path.stem} | {seconds(ours)} | {seconds(theirs)} |", flush=True)
     our_total, their_total = map(sum, zip(*both, strict=True))

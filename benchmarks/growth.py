@@ -97,14 +97,14 @@ def main(folder: Path, word: str) -> None:
     commands = {}
     for name, (make, *sizes) in ANALYSES.items():
         few, many = (("analyze", write(folder / f"{name} {size}.xlsx", make(size))) for size in sizes)
-        commands[f"{name}: `analyze` with {sizes[1]}", f"With {sizes[0]}"] = 2, many, few
+        commands[f"{name}: `analyze` with {sizes[1]}", f"With {sizes[0]}"] = 5, many, few
     for name, (make, size) in PACKAGES.items():
         path = write(folder / f"{name}.xlsx", make(size))
         package, pdf = ("package", path, "-o", folder / f"{name}.zip"), ("report", path, "-o", folder / f"{name}.pdf")
         commands[f"`package` with {size:,} {name}", "Its PDF"] = 1, package, pdf
     for (case, against), (runs, *pair) in commands.items():
         if word in case:
-            run, base = (best_of(runs, *FMEAFLOW, *command) for command in pair)
+            run, base = best_of(runs, *((*FMEAFLOW, *command) for command in pair))
             ratio = run.cpu_seconds / base.cpu_seconds
             figures = f"{run.cpu_seconds:.2f} | {against} | {base.cpu_seconds:.2f} | {ratio:.1f} | {run.megabytes:.0f}"
             print(f"| {case} | {figures} |", flush=True)

@@ -48,23 +48,23 @@ def with_sheet_ending(source: Path, target: Path, rows: bytes) -> Path:
     return target
 
 
+def against_pandas(case: str, path: Path, *options: object) -> None:
+    """Print a line of the table, for a report of one workbook."""
+    reading = (sys.executable, "-c", f"import pandas; pandas.read_excel({str(path)!r})")
+    ours, theirs = best_of(3, (*FMEAFLOW, "report", path, *options), reading)
+    ratio = ours.cpu_seconds / theirs.cpu_seconds
+    print(f"| {case} | {ours.cpu_seconds:.2f} | {theirs.cpu_seconds:.2f} | {ratio:.2f} | {ours.megabytes:.0f} |")
+
+
 def main(folder: Path) -> None:
-    print("| Case | Seconds | Times pandas | Times 1,000 rows | MB |\n|---|---|---|---|---|")
-    for name, with_rates in (("ratings", False), ("ratings and rates", True)):
-        small, large = (write_fmea(folder / f"{count}.xlsx", count, with_rates) for count in (1000, 10_000))
-        options = ["--time", 1000] if with_rates else []
-        read = best_of(3, sys.executable, "-c", f"import pandas; pandas.read_excel({str(large)!r})")
-        few, many = (
-            best_of(3, *FMEAFLOW, "report", path, "-o", folder / "r.html", *options) for path in (small, large)
-        )
-        ratios = f"{many.cpu_seconds / read.cpu_seconds:.2f} | {many.cpu_seconds / few.cpu_seconds:.1f}"
-        print(f"| 10,000 rows of {name} to HTML | {many.cpu_seconds:.2f} | {ratios} | {many.megabytes:.0f} |")
-    read = best_of(3, sys.executable, "-c", f"import pandas; pandas.read_excel({str(small)!r})")
-    pdf = best_of(1, *FMEAFLOW, "report", small, "-o", folder / "r.pdf", *options)
-    figures = f"{pdf.cpu_seconds:.1f} | {pdf.cpu_seconds / read.cpu_seconds:.0f} | | {pdf.megabytes:.0f}"
-    print(f"| 1,000 rows of ratings and rates to PDF | {figures} |")
+    print("| Case | Seconds | pandas | Ratio | MB |\n|---|---|---|---|---|")
+    path = folder / "fmea.xlsx"
+    against_pandas("10,000 rows of ratings to HTML", write_fmea(path, 10_000), "-o", folder / "r.html")
+    for count, kind in ((10_000, "HTML"), (1000, "HTML"), (3000, "PDF"), (1000, "PDF")):
+        options = ("--time", 1000, "-o", folder / f"r.{kind.lower()}")
+        against_pandas(f"{count:,} rows with rates to {kind}", write_fmea(path, count, with_rates=True), *options)
     for name, rows in (("150,000 rows", b"<row><c><v>1</v></c></row>" * 150), ("1 GB unpacked", b" " * 2**20)):
-        run = measure(*FMEAFLOW, "check", with_sheet_ending(small, folder / "past.xlsx", rows))
+        run = measure(*FMEAFLOW, "check", with_sheet_ending(path, folder / "past.xlsx", rows))
         assert run.status == 2
         print(f"| Refusing {name} | {run.cpu_seconds:.2f} | | | {run.megabytes:.0f} |")
 

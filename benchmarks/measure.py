@@ -7,6 +7,7 @@ import sys
 import tempfile
 import threading
 import time
+from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -47,9 +48,12 @@ def measure(*command: object, patience_seconds: float = 600, until: bytes = b"")
         return Run(process.returncode, usage.ru_utime + usage.ru_stime, wall, megabytes, output.read().decode())
 
 
-def best_of(count: int, *command: object) -> Run:
-    """Run a command several times, and give the quickest run."""
-    runs = [measure(*command) for _ in range(count)]
-    if failed := [run for run in runs if run.status]:
-        raise SystemExit(f"{command} exited with {failed[0].status}")
-    return min(runs, key=lambda run: run.cpu_seconds)
+def best_of(count: int, *commands: Sequence[object]) -> list[Run]:
+    """Give the quickest of several runs of each command. They take turns, so that a slow spell hits them all."""
+    rounds = [[measure(*command) for command in commands] for _ in range(count)]
+    best = []
+    for command, runs in zip(commands, zip(*rounds, strict=True), strict=True):
+        if failed := [run for run in runs if run.status]:
+            raise SystemExit(f"{command} exited with {failed[0].status}")
+        best.append(min(runs, key=lambda run: run.cpu_seconds))
+    return best
