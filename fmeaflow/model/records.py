@@ -1,10 +1,9 @@
 """Frozen dataclasses that are quick to define.
 
 `dataclass(frozen=True)` compiles six methods for each class. For the whole model, that would be a fifth of the time
-that a command takes on a small tree.
+that a command takes on a small tree. Here only `__init__` is compiled, since a large study calls it so often.
 """
 
-from collections.abc import Callable
 from dataclasses import MISSING, FrozenInstanceError, dataclass, field, fields
 from operator import attrgetter
 from typing import Any, TypeVar, dataclass_transform
@@ -34,28 +33,19 @@ def record(cls: type[_Record]) -> type[_Record]:
     return made  # type: ignore[no-any-return]
 
 
-def _initialiser(cls: Any) -> Callable[..., None]:
-    """Make an `__init__` that fills the slots directly, past the `__setattr__` that refuses."""
-    all_fields = fields(cls)
-    setters = [getattr(cls, each.name).__set__ for each in all_fields]
-    defaults = {each.name: each.default for each in all_fields}
-    without_default = [each for each in all_fields if each.default is MISSING]
-
-    def initialise(self: object, *in_order: object, **by_name: object) -> None:
-        values = defaults | by_name
-        if in_order:
-            values.update(zip(defaults, in_order, strict=False))
-        if len(values) > len(defaults) or len(in_order) > len(defaults):
-            raise TypeError(f"{type(self).__name__} has only the fields {', '.join(defaults)}")
-        for each in without_default:
-            if values[each.name] is MISSING:
-                if each.default_factory is MISSING:
-                    raise TypeError(f"{type(self).__name__} needs its field {each.name}")
-                values[each.name] = each.default_factory()
-        for fill, value in zip(setters, values.values(), strict=True):
-            fill(self, value)
-
-    return initialise
+def _initialiser(cls: Any) -> Any:
+    """Compile an `__init__` that fills the slots directly, past the `__setattr__` that refuses."""
+    names: dict[str, Any] = {}
+    parameters, lines = [], []
+    for each in fields(cls):
+        name, has_factory = each.name, each.default_factory is not MISSING
+        names[f"_set_{name}"] = getattr(cls, name).__set__
+        names[f"_default_{name}"] = each.default_factory if has_factory else each.default
+        parameters.append(name if each.default is MISSING and not has_factory else f"{name}=_default_{name}")
+        value = f"{name}() if {name} is _default_{name} else {name}" if has_factory else name
+        lines.append(f"    _set_{name}(self, {value})\n")
+    exec(f"def __init__(self, {', '.join(parameters)}):\n{''.join(lines)}", names)
+    return names["__init__"]
 
 
 def _describe(self: Any) -> str:

@@ -31,7 +31,9 @@ def test_each_record_gets_a_default_of_its_own_from_a_factory():
     assert FmeaResult().matrix is not FmeaResult().matrix
 
 
-@pytest.mark.parametrize(("in_order", "by_name"), [((), {}), (("A",), {"lable": ""}), (range(99), {})])
+@pytest.mark.parametrize(
+    ("in_order", "by_name"), [((), {}), (("A",), {"lable": ""}), (range(99), {}), (("A",), {"id": "B"})]
+)
 def test_missing_and_unknown_fields_are_refused(in_order, by_name):
     with pytest.raises(TypeError):
         Event(*in_order, **by_name)
