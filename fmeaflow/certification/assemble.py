@@ -59,7 +59,8 @@ def assemble_package(
     # A laid-out report is full of cycles. Once they are collected, the next step reuses their memory.
     gc.collect()
     docx = render_docx(report.render(for_print=True), look)
-    gc.collect()
+    # What Word leaves is young, so the study need not be walked again.
+    gc.collect(1)
     members = {
         **inputs,
         "report.pdf": pdf,

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 from fmeaflow.model.finding import Findings, InputError, OutputError, refusal
 from fmeaflow.model.text import Text, msg
+from fmeaflow.report.compression import QUICK_ZIP_LEVEL
 
 FORMAT = 1
 MANIFEST = "manifest.json"
@@ -53,9 +54,8 @@ def packed(members: Mapping[str, bytes], facts: Mapping[str, Any]) -> bytes:
             entry = zipfile.ZipInfo(name)
             entry.create_system = 3
             entry.external_attr = 0o644 << 16
-            archive.writestr(
-                entry, data, zipfile.ZIP_STORED if name.endswith(_PACKED_ALREADY) else zipfile.ZIP_DEFLATED
-            )
+            method = zipfile.ZIP_STORED if name.endswith(_PACKED_ALREADY) else zipfile.ZIP_DEFLATED
+            archive.writestr(entry, data, method, QUICK_ZIP_LEVEL)
     return output.getvalue()
 
 

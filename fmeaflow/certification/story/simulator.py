@@ -28,9 +28,22 @@ class Simulator:
 
     def __init__(self, study: Study, effort: Effort | None = None) -> None:
         self.outline, self.effort = Outline(study), effort or Effort(math.inf)
+        self._answers: dict[tuple[Question, int, int], tuple[Estimate, float]] = {}
 
     def estimate(self, question: Question, seed: int = 0, repeats: int = _DEFAULT_REPEATS) -> Estimate:
-        """`repeats` is the number of runs for each instant."""
+        """Answer a question, with `repeats` runs for each instant.
+
+        A target often asks what its top event has asked. That is played once, but spends its effort each time.
+        """
+        key = question, seed, repeats
+        if key in self._answers and self._answers[key][1] <= self.effort.left:
+            self.effort.spend(self._answers[key][1])
+        else:
+            earlier = self.effort.spent
+            self._answers[key] = self._played(question, seed, repeats), self.effort.spent - earlier
+        return self._answers[key][0]
+
+    def _played(self, question: Question, seed: int, repeats: int) -> Estimate:
         staging = Staging(self.outline, question, self.effort)
         top = staging.top()
         if top == ALWAYS and question.figure.is_rate:

@@ -78,8 +78,10 @@ class Effort:
 
     def __init__(self, steps: float) -> None:
         self.left = steps
+        self.spent = 0.0
 
     def spend(self, steps: float) -> None:
         if steps > self.left:
             raise NotPlayedError(Reason.TOO_LARGE)
         self.left -= steps
+        self.spent += steps

@@ -13,6 +13,7 @@ from openpyxl.cell import Cell
 from openpyxl.styles import Alignment
 from openpyxl.worksheet.worksheet import Worksheet
 
+from fmeaflow.report.compression import QUICK_ZIP_LEVEL
 from fmeaflow.report.data.xlsx_format import row_height
 from fmeaflow.workbook.writing.book import FORMULA_STARTS, cell_text
 
@@ -108,5 +109,5 @@ def with_rows(workbook: bytes, bodies: Sequence[tuple[Worksheet, bytes]]) -> byt
                 extent, rows = by_name[entry.filename]
                 content = re.sub(rb'<dimension ref="[^"]*"', f'<dimension ref="{extent}"'.encode(), content)
                 content = content.replace(b"</sheetData>", rows + b"</sheetData>")
-            target.writestr(entry, content)
+            target.writestr(entry, content, compresslevel=QUICK_ZIP_LEVEL)
     return output.getvalue()

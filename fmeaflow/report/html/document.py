@@ -50,6 +50,7 @@ class HtmlReport:
 
     def __post_init__(self) -> None:
         self._atlases: dict[bool, Atlas] = {}
+        self._plain_print = ""
         with use_language(self.look.language):
             self._workings = workings_of(self.analysis)
 
@@ -67,6 +68,13 @@ class HtmlReport:
         self, for_print: bool = False, pages: dict[str, int] | None = None, more_findings: tuple[Finding, ...] = ()
     ) -> str:
         """Render the page. `pages` gives each anchor's page, for a printer that cannot work that out itself."""
+        if not for_print or pages is not None or more_findings:
+            return self._rendered(for_print, pages, more_findings)
+        # The PDF and the Word report start from the same page.
+        self._plain_print = self._plain_print or self._rendered(True, None, ())
+        return self._plain_print
+
+    def _rendered(self, for_print: bool, pages: dict[str, int] | None, more_findings: tuple[Finding, ...]) -> str:
         atlas = self._atlas(for_print)
         report_progress("Writing the report")
         analysis = _with_warnings(self.analysis, more_findings)

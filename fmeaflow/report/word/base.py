@@ -15,6 +15,7 @@ from docx.oxml.ns import nsdecls
 from docx.oxml.xmlchemy import BaseOxmlElement
 
 from fmeaflow.model.finding import OutputError
+from fmeaflow.report.compression import QUICK_ZIP_LEVEL
 from fmeaflow.report.fonts import TYPEFACE, font_path
 from fmeaflow.report.html.small_files import read_small_file
 
@@ -111,13 +112,19 @@ def saved(document: Document, body: str) -> bytes:
     """Give the bytes of a document that has `body` as the XML of its content, with no time of writing in them."""
     # The body stays text: lxml takes quadratic time to move a long table into a document.
     document.element.replace(document.element.body, parse_xml(_BODY_MARK))
+    # Pictures and fonts stay out of the draft, or they would be packed twice.
+    held_back = {}
+    for part in document.part.package.iter_parts():
+        if type(part) is Part:
+            held_back[part.partname.membername] = part.blob
+            part._blob = b""
     draft = io.BytesIO()
     final = io.BytesIO()
     document.save(draft)
     with zipfile.ZipFile(draft) as source, zipfile.ZipFile(final, "w") as target:
         for name in source.namelist():
-            content = source.read(name)
+            content = held_back.get(name) or source.read(name)
             if name == document.part.partname.membername:
                 content = content.replace(_BODY_MARK.encode(), f"<w:body {NAMESPACES}>{body}</w:body>".encode())
-            target.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+            target.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED, QUICK_ZIP_LEVEL)
     return final.getvalue()
