@@ -1,6 +1,5 @@
 """FMEA tables and charts, with only the columns that have something in them."""
 
-import math
 from collections.abc import Callable, Sequence
 from functools import cache, partial
 from html import escape
@@ -12,16 +11,12 @@ from fmeaflow.model.place import Reading
 from fmeaflow.model.results import FmeaResult, RowResult
 from fmeaflow.model.scale import Axis, RatingScale
 from fmeaflow.report.charts.bars import Bar, pareto
+from fmeaflow.report.html.worksheet_widths import FilledColumn, fitted
 from fmeaflow.report.i18n.language import grouped, t
 from fmeaflow.report.i18n.terms import term_text
 from fmeaflow.report.text.figures import NBSP, figure, plain
 
 MAX_RANKED = 15
-# How many characters a table's row may hold, on average, on an upright page.
-_MAX_UPRIGHT_CHARACTERS = 130
-_MIN_TEXT_COLUMN_PERCENT = 12
-# A landscape page is this many times as wide as an upright one.
-_WIDE_TO_UPRIGHT = 1.5
 _NO_ACTION = frozenset({"", "none", "no", "no action", "none required", "not required", "ingen", "inga", "keine"})
 
 
@@ -33,12 +28,6 @@ class Column(NamedTuple):
     width: float
 
 
-class _FilledColumn(NamedTuple):
-    title: str
-    style: str
-    texts: list[str]
-
-
 class Worksheet(NamedTuple):
     """An FMEA table. `rows` holds the markup of the cells of each row, as a template is slow at so many."""
 
@@ -47,6 +36,8 @@ class Worksheet(NamedTuple):
     left_out: int
     is_wide: bool = False
     """Whether it needs a page in landscape."""
+    is_crowded: bool = False
+    """Whether its words fit only with less room between the columns."""
 
 
 class Ranking(NamedTuple):
@@ -75,24 +66,12 @@ def worksheet(fmea: FmeaResult, scale: RatingScale, most: int | None) -> Workshe
     for title, style, text_of in _possible_columns(scale):
         texts = list(map(text_of, rows))
         if any(texts):
-            filled.append(_FilledColumn(title, style, texts))
+            filled.append(FilledColumn(title, style, texts))
     cells = [_cells(column) for column in filled]
     markup = [Markup("".join(row)) for row in zip(*cells, strict=True)]
-    is_wide = _needs_wide_page(filled)
-    columns = _sized(filled, 1 if is_wide else _WIDE_TO_UPRIGHT)
-    return Worksheet(columns, markup, len(fmea.rows) - len(rows), is_wide)
-
-
-def _needs_wide_page(columns: Sequence[_FilledColumn]) -> bool:
-    texts = [column.texts for column in columns if not column.style]
-    fixed = sum(_fixed_width(column) for column in columns if column.style) * _WIDE_TO_UPRIGHT
-    characters = sum(sum(map(len, column)) / len(column) for column in texts)
-    return fixed + len(texts) * _MIN_TEXT_COLUMN_PERCENT > 100 or characters > _MAX_UPRIGHT_CHARACTERS
-
-
-def _fixed_width(column: _FilledColumn) -> float:
-    """The share of a landscape page, in per cent, that a column's longest text takes."""
-    return min(max(len(column.title), *map(len, column.texts)), 14) * 0.58 + 1.3
+    widths, is_wide, is_crowded = fitted(filled)
+    columns = [Column(column.title, column.style, width) for column, width in zip(filled, widths, strict=True)]
+    return Worksheet(columns, markup, len(fmea.rows) - len(rows), is_wide, is_crowded)
 
 
 def actions(*fmeas: FmeaResult) -> list[RowResult]:
@@ -172,21 +151,7 @@ def _possible_columns(scale: RatingScale) -> list[tuple[str, str, Callable[[RowR
     ]
 
 
-def _sized(columns: Sequence[_FilledColumn], scale: float) -> list[Column]:
-    """Give each styled column the width of its longest text, and share the rest by how long the texts are."""
-    fixed = {}
-    weights = {}
-    for column in columns:
-        title, style, texts = column
-        if style:
-            fixed[title] = _fixed_width(column) * scale
-        else:
-            weights[title] = (math.sqrt(sum(length * length for length in map(len, texts)) / len(texts)) + 12) ** 0.7
-    share = (100 - sum(fixed.values())) / (sum(weights.values()) or 1)
-    return [Column(title, style, fixed[title] if style else weights[title] * share) for title, style, _ in columns]
-
-
-def _cells(column: _FilledColumn) -> list[str]:
+def _cells(column: FilledColumn) -> list[str]:
     whole = "".join(column.texts)
     if not column.style and escape(whole) == whole:
         return [f"<td>{text}</td>" for text in column.texts]
