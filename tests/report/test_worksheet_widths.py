@@ -1,50 +1,32 @@
-import pypdf
 import pytest
+from PIL import ImageFont
 
-import fmeaflow
+from fmeaflow.report.fonts import font_path
 from fmeaflow.report.html.worksheet_widths import FilledColumn, fitted
-from fmeaflow.report.pdf import printing
 
-ROW = {
-    "Component": "Pump",
-    "Function": "Circulates coolant",
-    "Failure mode": "Bearing seizes",
-    "Cause": "Insufficient lubrication",
-    "Effect": "Overheating",
-    "Severity": 8,
-    "Occurrence": 3,
-    "Detection": 10,
-}
-MORE = {
-    "Phase": "Operation",
-    "Prevention control": "Maintenance",
-    "Detection control": "Measurement",
-    "Severity class": "II",
-    "Recommended action": "Temperature sensor",
-    "Revised severity": 8,
-    "Revised occurrence": 2,
-    "Revised detection": 2,
-    "Remarks": "Supplier informed",
-}
+# In ems of the table's type: the text of a landscape Letter page, and the padding of a crowded cell.
+PAGE, PADDING = 712 / 7.6, 0.5
+WORDS = ["Pump", "Circulates", "Operation", "seizes", "Insufficient", "Overheating", "Maintenance", "measurement"]
+RATINGS = [FilledColumn("S", "rating", ["10"])]
 
 
-def test_ordinary_words_stay_whole_among_many_columns_and_beside_a_huge_cell(workbook, tmp_path):
-    if not printing._load_weasyprint():
-        pytest.skip("Pango is not installed")
-    row = ROW | MORE
-    path = workbook({"FMEA": [{"ID": "A", **row}, {"ID": "B", **row, "Cause": "a long story " * 60}]})
-    fmeaflow.write_report(fmeaflow.analyze(fmeaflow.load(path)), tmp_path / "report.pdf")
-    pages = [page.extract_text() for page in pypdf.PdfReader(tmp_path / "report.pdf").pages]
-    table = next(text for text in pages if "FMEA of the product" in text).partition("FMEA of the product")[2]
-    assert [word for text in row.values() for word in str(text).split() if word not in table] == []
+def has_room(column, percent):
+    font = ImageFont.truetype(font_path(400), 100)
+    widest = max(font.getlength(word) for text in column.texts for word in text.split()) / 100
+    return PAGE * percent / 100 - PADDING >= widest
+
+
+@pytest.mark.parametrize("more", [RATINGS * 20, [FilledColumn("Cause", "", ["a long story " * 2000])]])
+def test_ordinary_words_stay_whole_among_many_columns_and_beside_a_huge_cell(more):
+    columns = [FilledColumn("Item", "", [f"{word} 1"]) for word in WORDS] + more
+    widths = fitted(columns).widths
+    assert sum(widths) == pytest.approx(100)
+    assert all(map(has_room, columns, widths))
 
 
 def test_where_the_words_cannot_all_fit_only_the_longest_give_way():
-    columns = [FilledColumn("A", "", ["Pump"]), FilledColumn("B", "number", ["1.234567e-10"])]
+    columns = [FilledColumn("A", "", ["Pump"]), FilledColumn("B", "number", ["1.2345678901e-10"])]
     columns += [FilledColumn("C", "", ["Überdruckbegrenzungsventil"])] * 14
-    fit = fitted(columns)
-    assert sum(fit.widths) == pytest.approx(100)
-    # In the typeface "Pump" is 2.5 em wide and the number 5.6 em. A landscape page holds 97 em.
-    assert fit.widths[0] > 100 * 2.5 / 97
-    assert fit.widths[1] > 100 * 5.6 / 97
-    assert fit.widths[2:] == pytest.approx([fit.widths[2]] * 14)
+    widths = fitted(columns).widths
+    assert sum(widths) == pytest.approx(100)
+    assert list(map(has_room, columns, widths)) == [True, True] + [False] * 14
