@@ -131,6 +131,20 @@ def test_it_says_why_it_declines(play, sheets, reason):
         play(sheets)
 
 
+def test_a_question_that_is_asked_again_has_the_same_answer_and_the_same_cost(workbook):
+    effort = Effort(1e6)
+    simulator = Simulator(fmeaflow.load(workbook({"Events": events(A=0.1), "Tree": gates(TOP="OR A")})), effort)
+    question = Question("TOP", Stage.BEFORE, Figure.PROBABILITY)
+    first = simulator.estimate(question)
+    cost = 1e6 - effort.left
+    assert simulator.estimate(question) == first
+    assert effort.left == pytest.approx(1e6 - 2 * cost)
+    assert simulator.estimate(question, seed=1) != first
+    effort.left = cost / 2
+    with pytest.raises(NotPlayedError, match="too large"):
+        simulator.estimate(question)
+
+
 def test_it_stops_when_its_effort_is_spent(workbook):
     simulator = Simulator(fmeaflow.load(workbook({"Events": events(A=0.1), "Tree": gates(TOP="OR A")})), Effort(200))
     with pytest.raises(NotPlayedError, match="too large"):
