@@ -10,6 +10,7 @@ from openpyxl.comments import Comment
 from openpyxl.styles import Font
 
 import fmeaflow
+from fmeaflow.workbook.writing.book import Book
 from fmeaflow.workbook.writing.editing import StudyEditor
 from tests.support.following import ROWS, chance, codes_of, fill, lines_of, monitored_study, values_of, write_fmea
 from tests.support.oracle import close
@@ -58,6 +59,21 @@ def test_a_formula_that_reads_an_edited_cell_loses_its_old_result(tmp_path):
     editor.set_cell("events", "A", "probability", 0.15)
     values = openpyxl.load_workbook(io.BytesIO(editor.to_bytes()), data_only=True)["Events"]["B"]
     assert [cell.value for cell in values[1:]] == [0.15, None, None, 0.4]
+
+
+def test_a_text_that_looks_like_a_character_code_survives_writing_and_editing(tmp_path):
+    # ECMA-376 reads _x1000_ as one character, unless its first underscore is written as _x005F_.
+    texts = ["PCB_x1000_A", "R_x0041_x0042_", "a_x005F_b", "Ux005F_1"]
+    book = Book()
+    rows = [[f"F{number}", "Open", text, 2, 3, 4] for number, text in enumerate([*texts, "plain"])]
+    book.add_table("FMEA", ["ID", "Failure mode", "Cause", "S", "O", "D"], rows)
+    editor = StudyEditor(book.to_bytes())
+    editor.set_cell("fmea", "F4", "cause", "IC_x2000_B")
+    assert [line["cause"] for line in editor.lines("fmea").values()] == [*texts, "IC_x2000_B"]
+    (tmp_path / "s.xlsx").write_bytes(editor.to_bytes())
+    assert [row.cause for row in fmeaflow.load(tmp_path / "s.xlsx").fmea] == [*texts, "IC_x2000_B"]
+    with zipfile.ZipFile(tmp_path / "s.xlsx") as archive:
+        assert b">PCB_x005F_x1000_A<" in archive.read("xl/worksheets/sheet1.xml")
 
 
 def test_the_editor_adds_what_is_missing_and_keeps_text_as_text(tmp_path):

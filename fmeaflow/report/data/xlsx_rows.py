@@ -15,7 +15,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from fmeaflow.report.compression import QUICK_ZIP_LEVEL
 from fmeaflow.report.data.xlsx_format import row_height
-from fmeaflow.workbook.writing.book import FORMULA_STARTS, cell_text
+from fmeaflow.workbook.writing.book import FORMULA_STARTS, cell_text, escaped
 
 _ALIGNMENTS = {
     "after number": Alignment(horizontal="left", vertical="top", indent=1, wrap_text=True),
@@ -25,8 +25,6 @@ _ALIGNMENTS = {
 _TRUTH_FORMAT = '"TRUE";"TRUE";"FALSE"'
 _ONE_LINE = row_height([])
 _NOT_IN_XML = re.compile("[\ud800-\udfff\ufffe\uffff]")
-# A spreadsheet reads _x0041_ as the letter A, unless its first underscore is written as such a code too.
-_CODE_START = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 
 
 class Column(NamedTuple):
@@ -94,7 +92,7 @@ def _cell(column: Column, styles: CellStyles, value: Any) -> tuple[str, float]:
     alignment = "after number" if column.follows_numbers else ""
     style = _Style(alignment=alignment, is_quoted=text.startswith(FORMULA_STARTS))
     space = "" if text == text.strip() else ' xml:space="preserve"'
-    content = escape(_CODE_START.sub("_x005F_", text)).replace("\r", "&#13;")
+    content = escape(escaped(text)).replace("\r", "&#13;")
     return f's="{styles[style]}" t="inlineStr"><is><t{space}>{content}</t></is>', row_height([(text, column.width)])
 
 

@@ -1,6 +1,7 @@
 """A formatted workbook in which text stays text, and which gives the same bytes each time."""
 
 import io
+import re
 import zipfile
 from collections.abc import Sequence
 from datetime import datetime
@@ -14,11 +15,15 @@ from openpyxl.writer.excel import ExcelWriter
 
 from fmeaflow.files import needing_temporary_files
 from fmeaflow.model.place import column_letter
+from fmeaflow.workbook.formats.xlsx_styles import unescape
 
 FORMULA_STARTS = ("=", "+", "-", "@")
 """A text that starts so gets a quote prefix, which keeps it text even after the user edits the cell."""
 _EPOCH = datetime(2000, 1, 1)
 _MAX_CHARACTERS = 32_767
+_CODE_START = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
+_HOLDS_CELL_TEXTS = re.compile("sharedstrings|worksheets/", re.IGNORECASE)
+_STORED_TEXT = re.compile(rb"<(?:\w+:)?t(?:\s[^>]*)?>[^<]+")
 
 
 class Formula(str):
@@ -86,6 +91,24 @@ class Book:
         return saved(self.workbook)
 
 
+def with_escapes_kept(data: bytes) -> io.BytesIO:
+    """Prepare a file for openpyxl, which drops each x005F_ from the cells' texts and never writes it back."""
+
+    def protected(text: re.Match[bytes]) -> bytes:
+        # What openpyxl leaves of this is the text as it was.
+        return text[0].replace(b"x005F_", b"x005" + b"x005F_" + b"F_")
+
+    prepared = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(prepared, "w") as target:
+        with_cells = [name for name in source.namelist() if _HOLDS_CELL_TEXTS.search(name)]
+        if not any(b"x005F_" in source.read(name) for name in with_cells):
+            return io.BytesIO(data)
+        for name in dict.fromkeys(source.namelist()):
+            content = source.read(name)
+            target.writestr(name, _STORED_TEXT.sub(protected, content) if name in with_cells else content)
+    return prepared
+
+
 def saved(workbook: Workbook) -> bytes:
     """Give the bytes of a workbook, with no time of writing in them."""
     draft = io.BytesIO()
@@ -121,10 +144,24 @@ def set_value(cell: Any, value: Any) -> None:
     elif not value:
         cell.value = None
     else:
-        cell.value = cell_text(value)
+        cell.value = escaped(cell_text(value))
         cell.data_type = "s"
         if value.startswith(FORMULA_STARTS):
             cell.quotePrefix = True
+
+
+def value_of(cell: Any) -> Any:
+    """Give a cell's value, with its text as a spreadsheet shows it."""
+    return unescape(cell.value) if isinstance(cell.value, str) and cell.data_type == "s" else cell.value
+
+
+def escaped(text: str) -> str:
+    """Give a text as a file stores it. A spreadsheet reads _x0041_ as the letter A, and _x005F_ as an underscore.
+
+    >>> escaped("PCB_x1000_A")
+    'PCB_x005F_x1000_A'
+    """
+    return _CODE_START.sub("_x005F_", text)
 
 
 def cell_text(text: str) -> str:

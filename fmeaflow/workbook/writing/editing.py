@@ -21,7 +21,7 @@ from fmeaflow.workbook.layout import REQUIRED, sheet_name
 from fmeaflow.workbook.named_table import match_columns
 from fmeaflow.workbook.sheet_columns import header_of, roles_of
 from fmeaflow.workbook.vocabulary import entries, fold, meanings, words
-from fmeaflow.workbook.writing.book import saved, set_value
+from fmeaflow.workbook.writing.book import saved, set_value, value_of, with_escapes_kept
 from fmeaflow.workbook.writing.saved_results import formulas_in, mentions_sheet, with_saved_results
 
 # The types that openpyxl declares allow a cell with no row, and hide its style.
@@ -58,7 +58,7 @@ class StudyEditor:
         self._edited: set[Place] = set()
         try:
             with warnings.catch_warnings(action="ignore"):
-                self.workbook: Any = openpyxl.load_workbook(io.BytesIO(data), rich_text=True)
+                self.workbook: Any = openpyxl.load_workbook(with_escapes_kept(data), rich_text=True)
         except Exception as error:
             # openpyxl raises whatever it meets in a file that it does not know.
             raise OutputError("The study cannot be changed in this format.\n  Save it as an .xlsx workbook.") from error
@@ -108,7 +108,7 @@ class StudyEditor:
         lines = {}
         for row in range(table.header_row + 1, table.last_row + 1):
             cells = {role: table.sheet.cell(row, column) for role, column in table.columns.items()}
-            values = {role: cell.value for role, cell in cells.items() if _is_filled(cell) and role != "calculated"}
+            values = {role: value_of(cell) for role, cell in cells.items() if _is_filled(cell) and role != "calculated"}
             if values:
                 lines[row] = values
         return lines
@@ -176,7 +176,7 @@ class StudyEditor:
         cell = sheet.cell(row, column)
         if isinstance(cell, MergedCell):
             raise OutputError(f"{sheet.title}!{cell.coordinate} is merged with the cell beside it.\n  Unmerge them.")
-        if (cell.value or "") != (value or "") or (cell.value is None) != (value in (None, "")):
+        if (value_of(cell) or "") != (value or "") or (cell.value is None) != (value in (None, "")):
             set_value(cell, value)
             self._edited.add(Place(sheet.title, row, column))
         return cell
@@ -271,7 +271,7 @@ def _is_filled(cell: Any) -> bool:
 
 
 def _text(cell: Any) -> str:
-    value = cell.value
+    value = value_of(cell)
     return text_of(value if value is None or isinstance(value, float) else str(value))
 
 

@@ -16,7 +16,7 @@ from fmeaflow.workbook.linking.hazards import Hazard
 from fmeaflow.workbook.linking.link import Link
 from fmeaflow.workbook.linking.words import GONE, Entry
 from fmeaflow.workbook.vocabulary import fold
-from fmeaflow.workbook.writing.book import set_value
+from fmeaflow.workbook.writing.book import set_value, value_of
 from fmeaflow.workbook.writing.editing import StudyEditor, Value
 from fmeaflow.workbook.writing.study_book import study_workbook
 
@@ -106,7 +106,7 @@ def _copy_to_removed(editor: StudyEditor, lines: Sequence[Entry]) -> None:
         for cell in cells:
             kept = target.cell(row, cell.column)
             kept._style = copy(cell._style)
-            set_value(kept, cell.value)
+            set_value(kept, value_of(cell))
             kept.comment = copy(cell.comment) if cells is not header else None
 
 
@@ -144,7 +144,7 @@ def refresh_hazard_list(editor: StudyEditor, link: Link, study: Study) -> None:
     waiting = {str(hazard[0]).casefold(): hazard for hazard in _hazard_list(link, study)}
     free_rows = []
     for row in range(2, sheet.max_row + 1):
-        hazard = waiting.pop(str(sheet.cell(row, 1).value).casefold(), None)
+        hazard = waiting.pop(str(value_of(sheet.cell(row, 1))).casefold(), None)
         has_notes = any(cell.comment or (cell.column > 3 and cell.value is not None) for cell in sheet[row])
         if hazard is None and has_notes:
             continue
