@@ -77,12 +77,36 @@ class _State:
         return below / len(self.values), (len(self.values) - below) / len(self.values)
 
 
+class _Normal:
+    """The normal distribution as scipy.stats computes it. That module takes half a second to import."""
+
+    def __init__(self, mean: float, deviation: float) -> None:
+        from scipy import special
+
+        self._mean, self._deviation, self._special = mean, deviation, special
+
+    def cdf(self, values: Any) -> Any:
+        return self._special.ndtr((numpy.asarray(values) - self._mean) / self._deviation)
+
+    def sf(self, values: Any) -> Any:
+        return self._special.ndtr((self._mean - numpy.asarray(values)) / self._deviation)
+
+    def ppf(self, shares: Any) -> Any:
+        return self._mean + self._deviation * self._special.ndtri(shares)
+
+    def isf(self, shares: Any) -> Any:
+        return self._mean - self._deviation * self._special.ndtri(shares)
+
+    def median(self) -> float:
+        return self._mean
+
+
 def _distribution(family: str, parameters: tuple[float, ...]) -> Any:
+    if family == "normal":
+        return _Normal(*parameters)
     from scipy import stats
 
     match family, parameters:
-        case "normal", (mean, deviation):
-            return stats.norm(mean, deviation)
         case "lognormal", (mu, sigma):
             return stats.lognorm(sigma, scale=numpy.exp(mu))
         case "weibull", (shape, scale, location):
