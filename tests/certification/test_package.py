@@ -67,7 +67,7 @@ def test_a_package_is_whole_repeatable_and_verified(run, tmp_path):
     assert run("verify", tmp_path / "a.zip").exit_code == 0
 
 
-@pytest.mark.parametrize("printer", ["WeasyPrint", "browser"])
+@pytest.mark.parametrize("printer", ["WeasyPrint", pytest.param("browser", marks=pytest.mark.long)])
 def test_the_pdf_is_archival_and_repeatable(run, workbook, tmp_path, monkeypatch, request, printer):
     if printer == "browser":
         request.getfixturevalue("chromium")

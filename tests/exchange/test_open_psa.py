@@ -162,6 +162,7 @@ def test_entities_are_refused(errors, tmp_path):
     assert errors(tmp_path / "m.xml")["line 1"]["code"] == "xml-entities"
 
 
+@pytest.mark.long
 def test_a_chain_of_5000_gates_with_a_shared_event(run, analyze, tmp_path):
     depth, p = 5000, 1e-4
     chain = "".join(

@@ -85,6 +85,7 @@ def test_figures_are_sharp_and_fit_the_page(written):
         assert shape.width <= widest + Pt(0.1)
 
 
+@pytest.mark.long
 def test_libreoffice_shows_the_page_of_each_heading_in_the_contents(written, libreoffice, tmp_path):
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
     command = [libreoffice, profile, "--headless", "--convert-to", "pdf", "--outdir", tmp_path, written]

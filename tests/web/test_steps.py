@@ -190,6 +190,7 @@ def check_journey(page, journey, old, new, folder):
     return study
 
 
+@pytest.mark.long
 def test_from_a_form_to_a_report_and_on_to_the_next_revision(visit, boiler, tmp_path):
     page = visit()
     revised = write_workbook(tmp_path / "boiler 2.xlsx", revised_boiler_form())
