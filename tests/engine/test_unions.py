@@ -86,6 +86,7 @@ def test_each_way_gives_the_unions(seed, monkeypatch):
     # Frequent pauses lead to sifting, and a small table has to grow.
     monkeypatch.setattr(large_unions, "_STEPS_BETWEEN_CHECKS", 40 if seed % 4 else 10**6)
     monkeypatch.setattr(tables, "_FIRST_CAPACITY", 4)
+    monkeypatch.setattr(large_unions, "_MAX_SIFTED_SHARE", 0 if seed % 4 == 2 else 1)
     if seed % 4 == 1:
         monkeypatch.setattr(budgets, "SIFTING_STEPS", 0)
     found = large_unions.large_unions(family_of(sets), list(expected), chances)

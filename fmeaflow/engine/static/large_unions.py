@@ -17,9 +17,12 @@ from fmeaflow.engine.static.unions import WHOLE
 from fmeaflow.model.progress import report_progress
 
 _STEPS_BETWEEN_CHECKS = 2**16
-# One union may take a quarter of the steps, or 16 even shares if that is more. Past that, few events would get a value.
+# If a hard union comes first, it may take a quarter of the steps, or 16 even shares if that is more.
+# Past that, few events would get a value.
 _PART_FOR_ONE = 4
 _MAX_SHARES = 16
+# A new order that leaves more of the nodes than this is not worth starting again for.
+_MAX_SIFTED_SHARE = 0.75
 # In a family that is too large to sift, a union that needs more is hardly ever finished.
 _MAX_UNSIFTED_STEPS_OF_ONE = 2**20
 
@@ -27,18 +30,22 @@ _MAX_UNSIFTED_STEPS_OF_ONE = 2**20
 def large_unions(family: Zbdd, levels: Sequence[int], chances: Sequence[Chance]) -> dict[int, Chance]:
     """The chance of each root of `unions.union_diagram`, for as many of the levels, in turn, as the budget allows."""
     steps, sifting_steps = budgets.FUSSELL_VESELY_STEPS, len(family.level) * len(chances)
+    unions = _Unions(family, chances)
     if sifting_steps > budgets.SIFTING_STEPS:
-        return _Unions(family, chances).chances_of(levels, _MAX_UNSIFTED_STEPS_OF_ONE, steps)
-    max_steps_of_one = max(steps // _PART_FOR_ONE, _MAX_SHARES * steps // len(levels))
+        return unions.chances_of(levels, _MAX_UNSIFTED_STEPS_OF_ONE, steps)
     # The order stays for as long as the unions are on course to cost less than sifting would.
-    found = _Unions(family, chances).chances_of(levels, max_steps_of_one, sifting_steps // len(levels))
-    if rest := levels[len(found) :]:
-        family, order = sifted(family, len(chances), budgets.SIFTING_STEPS)
+    found = unions.chances_of(levels, steps, sifting_steps // len(levels))
+    if not (rest := levels[len(found) :]):
+        return found
+    smaller, order = sifted(family, len(chances), budgets.SIFTING_STEPS)
+    new_levels = rest
+    if len(smaller.level) <= _MAX_SIFTED_SHARE * len(family.level) or unions.is_half_full:
         moved = {WHOLE: WHOLE} | {earlier: level for level, earlier in enumerate(order)}
-        unions = _Unions(family, [chances[earlier] for earlier in order])
-        more = unions.chances_of([moved[level] for level in rest], max_steps_of_one, steps)
-        found.update(zip(rest, more.values(), strict=False))
-    return found
+        new_levels = [moved[level] for level in rest]
+        unions = _Unions(smaller, [chances[earlier] for earlier in order])
+    max_steps_of_one = steps if found else max(steps // _PART_FOR_ONE, _MAX_SHARES * steps // len(levels))
+    more = unions.chances_of(new_levels, max_steps_of_one, steps)
+    return found | dict(zip(rest, more.values(), strict=False))
 
 
 class _Unions:
@@ -52,6 +59,10 @@ class _Unions:
         self._edges = array("i", [0, 1])
         self._rows = array("i", [TERMINAL_LEVEL, 0, 0, 0, 0, 0])
         self._completions = zeros("i", len(family.level))
+
+    @property
+    def is_half_full(self) -> bool:
+        return 2 * self._table.count > budgets.FUSSELL_VESELY_NODES
 
     def chances_of(self, levels: Sequence[int], max_steps_of_one: int, mean_steps: int) -> dict[int, Chance]:
         """Take the levels in turn, until one passes a limit on its own steps, on their mean or on their sum."""
