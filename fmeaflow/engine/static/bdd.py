@@ -25,14 +25,12 @@ class BddBuilder:
         self.low = [0, 1]
         self.high = [0, 1]
         self._slots = [0]
-        self._node: Callable[[int, int, int], int] | None = None
 
     def run(self, steps: Sequence[int], length: int, node_budget: int) -> None:
-        """Runs a `Program` on from where it stands. The first call's budget holds."""
-        if self._node is None:
-            self._node, self._both = self._operations(node_budget)
-        node, both, slots = self._node, self._both, self._slots
-        for index in range(3 * (len(slots) - 1), 3 * length, 3):
+        """Run a whole `Program`. Raises `OverBudgetError` past the budget."""
+        node, both = self._operations(node_budget)
+        slots = self._slots
+        for index in range(0, 3 * length, 3):
             a, b, level = steps[index : index + 3]
             f, g = slots[a >> 1] ^ a & 1, slots[b >> 1] ^ b & 1
             slots.append(both(f, g) if level < 0 else node(level, f, g))

@@ -109,7 +109,7 @@ class Table:
 
 
 class CompiledBuilder:
-    """As `BddBuilder`, for programs of up to `max_steps` steps."""
+    """As `BddBuilder`, for programs of up to `max_steps` steps. Past a budget, it can go on with a larger one."""
 
     def __init__(self, levels: int, max_steps: int) -> None:
         self._table = Table(levels, shift=1)
@@ -118,10 +118,6 @@ class CompiledBuilder:
     @property
     def position(self) -> int:
         return self._table.state[POSITION]
-
-    @property
-    def node_count(self) -> int:
-        return self._table.count
 
     def run(self, steps: Ints, length: int, node_budget: int) -> None:
         self._table.work(kernels.run_program, node_budget, steps, length, self._slots)
