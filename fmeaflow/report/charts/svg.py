@@ -17,6 +17,10 @@ HARM, HARM_TINT = "#b0431a", "#fdefe6"
 ALARM, ALARM_TINT = "#8a5d00", "#fdf5e1"
 STANDBY, STANDBY_TINT = "#5b3f96", "#f1edf9"
 SLATE, LIGHT = "#8497ab", "#b9c7d5"
+TAG_PREFIX = "{http://www.w3.org/2000/svg}"
+"""What a parser puts before the name of each tag."""
+ANCHOR_SHARES = {"start": 0.0, "middle": 0.5, "end": 1.0}
+"""For each text-anchor, the share of a text's width that lies left of its place."""
 
 
 def _attributes(values: dict[str, str | float]) -> str:

@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 from fontTools.ttLib import TTFont
 from PIL import Image, ImageDraw, ImageFont
 
+from fmeaflow.report.charts.svg import ANCHOR_SHARES
 from fmeaflow.report.fonts import font_path
 
 # Letters are painted this many times too large and then shrunk, so that they can start within a pixel.
 _FINENESS = 4
-_ANCHORS = {"start": 0.0, "middle": 0.5, "end": 1.0}
 _EXTENSION_LOOKUP = 9
 
 
@@ -35,7 +35,7 @@ def letters(text: str, weight: int, size: float, anchor: str) -> Iterator[Stamp]
     """Give a mask for each letter of a line, placed from its anchor on the baseline. `size` is in pixels."""
     starts = [0.0, *accumulate(_advance(weight, *pair) * size for pair in pairwise(f"{text}\0"))]
     for letter, start in zip(text, starts, strict=False):
-        left, phase = divmod(round((start - starts[-1] * _ANCHORS[anchor]) * _FINENESS), _FINENESS)
+        left, phase = divmod(round((start - starts[-1] * ANCHOR_SHARES[anchor]) * _FINENESS), _FINENESS)
         stamp = _letter(letter, weight, size, phase)
         yield Stamp(stamp.image, left + stamp.left, stamp.top)
 

@@ -18,12 +18,12 @@ from xml.sax.saxutils import quoteattr
 import resvg_py
 from PIL import Image, ImageColor
 
+from fmeaflow.report.charts.svg import TAG_PREFIX
 from fmeaflow.report.fonts import FAMILY
 from fmeaflow.report.raster import POINTS_PER_INCH, Size, pixels_as_png, resolution_for
 from fmeaflow.report.trees.glyphs import Stamp, can_set, letters
 from fmeaflow.report.trees.layout import Area
 
-_SVG = "{http://www.w3.org/2000/svg}"
 _TAGS = {"svg", "g", "a", "text", "rect", "line", "circle", "path"}
 _PLACES = ("x", "y", "x1", "y1", "cx", "cy")
 _SYMBOL_AREA = Area(-20, 20, -1, 25)
@@ -54,7 +54,7 @@ def sheet_as_png(svg: str, size: Size) -> bytes | None:
     image = Image.new("RGB", (math.ceil(width * scale), math.ceil(height * scale)), "white")
     with _ONE_AT_A_TIME:
         for element in sheet.iter():
-            if element.tag == f"{_SVG}text":
+            if element.tag == f"{TAG_PREFIX}text":
                 _write(image, element, scale)
             for x, y, part in _parts(element, scale):
                 stamp, left, top = _stamp(part, scale)
@@ -65,8 +65,8 @@ def sheet_as_png(svg: str, size: Size) -> bytes | None:
 def _is_plain_sheet(drawing: Element) -> bool:
     return (
         drawing.get("font-family") == FAMILY
-        and drawing.find(f"{_SVG}g[@data-node]") is not None
-        and all(element.tag.removeprefix(_SVG) in _TAGS for element in drawing.iter())
+        and drawing.find(f"{TAG_PREFIX}g[@data-node]") is not None
+        and all(element.tag.removeprefix(TAG_PREFIX) in _TAGS for element in drawing.iter())
         and can_set("".join(drawing.itertext()))
     )
 
@@ -83,7 +83,7 @@ def _write(image: Image.Image, text: Element, scale: float) -> None:
 
 def _parts(element: Element, scale: float) -> Iterator[tuple[float, float, _Part]]:
     """Give the shapes of an element, each after the place of its origin."""
-    tag = element.tag.removeprefix(_SVG)
+    tag = element.tag.removeprefix(TAG_PREFIX)
     style = {name: value for name, value in element.items() if name not in _PLACES}
     place = [float(value) for name, value in element.items() if name in _PLACES]
     if tag == "rect":

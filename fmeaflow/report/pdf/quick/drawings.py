@@ -10,9 +10,9 @@ from xml.etree.ElementTree import Element
 from fontTools.pens.recordingPen import RecordingPen
 from fontTools.svgLib.path import parse_path
 
+from fmeaflow.report.charts.svg import ANCHOR_SHARES, TAG_PREFIX
 from fmeaflow.report.pdf.quick.lettering import Face, is_plain, text_origin
 
-_SVG = "{http://www.w3.org/2000/svg}"
 # The start tag is the one that `Canvas` writes.
 _DRAWING = re.compile(
     r'(<svg xmlns="[^"]*" width="[^"]*" height="[^"]*" viewBox="0 0 [1-9]\d* [1-9]\d*" role="img" aria-label="[^"]*" '
@@ -45,7 +45,6 @@ _KNOWN = {
 _STEPS = {"moveTo": "m", "lineTo": "l", "curveTo": "c", "closePath": "h", "endPath": ""}
 _CAPS = {"butt": 0, "round": 1, "square": 2}
 _JOINS = {"miter": 0, "round": 1, "bevel": 2}
-_ANCHORS = {"start": 0.0, "middle": 0.5, "end": 1.0}
 
 _FaceMaker = Callable[[str, float, int], Face]
 
@@ -70,12 +69,12 @@ class Drawings:
 
     def fill(self, box: Any) -> None:
         """Give a box its drawing back, if it is one of the empty svg elements."""
-        if box.element_tag == f"{_SVG}svg" and hasattr(box, "replacement") and box.element.get("data-emptied"):
+        if box.element_tag == f"{TAG_PREFIX}svg" and hasattr(box, "replacement") and box.element.get("data-emptied"):
             box.replacement.draw = partial(_paint, self._trees[int(box.element.get("data-emptied"))], self._face)
 
 
 def _is_known(element: Element) -> bool:
-    patterns = _KNOWN.get(element.tag.removeprefix(_SVG))
+    patterns = _KNOWN.get(element.tag.removeprefix(TAG_PREFIX))
     return (
         patterns is not None
         and all(name in patterns and re.fullmatch(patterns[name], value) for name, value in element.items())
@@ -95,7 +94,7 @@ def _paint(tree: Element, face: _FaceMaker, stream: Any, width: float, height: f
     stream.set_alpha(1, stroke=True, fill=True)
     stream.set_miter_limit(4)
     for element in tree.iter():
-        tag = element.tag.removeprefix(_SVG)
+        tag = element.tag.removeprefix(TAG_PREFIX)
         if tag == "text":
             font = float(element.get("font-size", 16)), int(element.get("font-weight", 400))
             _paint_text(stream, element, face(tree.attrib["font-family"], *font))
@@ -109,7 +108,7 @@ def _paint(tree: Element, face: _FaceMaker, stream: Any, width: float, height: f
 def _paint_text(stream: Any, element: Element, face: Face) -> None:
     if text := _text_of(element):
         x, y = _numbers(element, "x", "y")
-        origin = text_origin(x - face.width(text) * _ANCHORS[element.get("text-anchor", "start")], y)
+        origin = text_origin(x - face.width(text) * ANCHOR_SHARES[element.get("text-anchor", "start")], y)
         colour = f"{_rgb(element.get('fill', '#000000'))} rg".encode()
         stream.stream += [colour, b"BT", origin, *face.operators(stream, text), b"ET"]
 
